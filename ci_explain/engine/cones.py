@@ -1,0 +1,124 @@
+"""Which units meet which rules, computed on bit sets of units."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ci_explain.engine.arrays import Bits, Bools, Floats, Ints, Rules
+
+UNIT_BLOCK = 2048
+RULE_BLOCK = 8192
+
+
+def pack(flags: Bools) -> Bits:
+    """The last axis as 64-bit words."""
+    packed = np.packbits(flags, axis=-1, bitorder="little")
+    words = np.zeros((*flags.shape[:-1], -(-flags.shape[-1] // 64) * 8), np.uint8)
+    words[..., : packed.shape[-1]] = packed
+    return words.view(np.uint64)
+
+
+def unpack(bits: Bits, count: int) -> Bools:
+    octets = np.ascontiguousarray(bits).view(np.uint8)
+    return np.unpackbits(octets, axis=-1, count=count, bitorder="little").view(np.bool_)
+
+
+def ones(bits: Bits) -> Ints:
+    return np.asarray(np.bitwise_count(bits).sum(axis=-1, dtype=np.int64))
+
+
+def first_one(bits: Bits) -> Ints:
+    """The position of the lowest set bit. No set may be empty."""
+    word = (bits != 0).argmax(axis=-1)
+    value = np.take_along_axis(bits, word[..., None], axis=-1)[..., 0]
+    return np.asarray(word * 64 + np.bitwise_count(~value & (value - np.uint64(1))))
+
+
+def cones_by_criterion(bases: Floats, values: Floats) -> Bits:
+    """For each criterion and base unit, the units not known to be below it."""
+    return np.stack([pack(~(values[:, j] < bases[:, j, None])) for j in range(values.shape[1])])
+
+
+class Cones:
+    """An index of a block of units. With `gaps`, a missing value satisfies any condition."""
+
+    def __init__(self, values: Floats, gaps: bool = False) -> None:
+        self.count = len(values)
+        self._steps: list[Floats] = []
+        sets = []
+        for column in values.T:
+            steps = np.unique(column[~np.isnan(column)])
+            bounds = np.append(steps, np.inf)[:, None]
+            self._steps.append(steps)
+            sets.append(pack(~(column < bounds) if gaps else column >= bounds))
+        self._starts = np.cumsum([0, *map(len, sets)])
+        self._sets = np.concatenate([*sets, pack(np.ones((1, self.count), bool))])
+
+    def of(self, criteria: Ints, thresholds: Floats) -> Bits:
+        """The units that satisfy each row of conditions."""
+        rows = np.full(criteria.shape, -1)
+        for j, steps in enumerate(self._steps):
+            used = criteria == j
+            rows[used] = self._starts[j] + np.searchsorted(steps, thresholds[used])
+        bits: Bits = self._sets[rows[:, 0]]
+        for slot in range(1, rows.shape[1]):
+            bits &= self._sets[rows[:, slot]]
+        return bits
+
+
+def slices(count: int, step: int) -> Iterator[slice]:
+    return (slice(start, min(start + step, count)) for start in range(0, count, step))
+
+
+def blocks(rules: Rules, values: Floats, gaps: bool = False) -> Iterator[tuple[slice, slice, Bits]]:
+    """Rule rows, unit rows, and who meets what among them, in pieces of bounded size."""
+    for units in slices(len(values), UNIT_BLOCK):
+        cones = Cones(values[units], gaps)
+        for rows in slices(len(rules), RULE_BLOCK):
+            yield rows, units, cones.of(rules.criteria[rows], rules.thresholds[rows])
+
+
+def meets(rules: Rules, values: Floats) -> Bools:
+    """Rules by units."""
+    met = np.zeros((len(rules), len(values)), bool)
+    for rows, units, bits in blocks(rules, values):
+        met[rows, units] = unpack(bits, units.stop - units.start)
+    return met
+
+
+def count_meeting(rules: Rules, values: Floats, gaps: bool = False) -> Ints:
+    counts = np.zeros(len(rules), np.int64)
+    for rows, _, bits in blocks(rules, values, gaps):
+        counts[rows] += ones(bits)
+    return counts
+
+
+def level_runs(level: Ints) -> Ints:
+    """Where each run of equal levels starts."""
+    return np.flatnonzero(np.diff(level, prepend=-1))
+
+
+def reach(rules: Rules, values: Floats) -> Ints:
+    """For each unit, the highest level among the rules it meets, or 0."""
+    rules = rules.take(np.argsort(rules.level, kind="stable"))
+    reached = np.zeros(len(values), np.int64)
+    for rows, units, bits in blocks(rules, values):
+        starts = level_runs(rules.level[rows])
+        met = unpack(np.bitwise_or.reduceat(bits, starts), units.stop - units.start)
+        highest = (met * rules.level[rows][starts, None]).max(axis=0)
+        reached[units] = np.maximum(reached[units], highest)
+    return reached
+
+
+def base_units(rules: Rules, values: Floats) -> Ints:
+    """For each rule, the first unit that lies exactly on all its thresholds, or -1."""
+    flipped = np.where(rules.criteria < 0, -np.inf, -rules.thresholds)
+    mirror = Rules(rules.criteria, flipped, rules.level, rules.confidence)
+    bases = np.full(len(rules), -1)
+    for (rows, units, above), (_, _, below) in zip(
+        blocks(rules, values), blocks(mirror, -values), strict=True
+    ):
+        on = above & below
+        found = on.any(axis=1) & (bases[rows] < 0)
+        bases[rows][found] = units.start + first_one(on[found])
+    return bases

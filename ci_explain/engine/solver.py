@@ -1,0 +1,78 @@
+"""OR-Tools, set up so that it repeats itself. It is imported only when a problem needs it."""
+
+from math import ceil
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ci_explain.engine.arrays import Bools, Floats, Ints
+
+if TYPE_CHECKING:
+    from ortools.sat.python import cp_model
+
+
+def solve(model: "cp_model.CpModel", work: float) -> tuple["cp_model.CpSolver", bool, bool]:
+    """The solver, whether it holds a solution, and whether it finished within `work`."""
+    from ortools.sat.python import cp_model
+
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.random_seed = 0
+    solver.parameters.max_deterministic_time = work
+    solver.parameters.linearization_level = 2
+    solver.parameters.cp_model_presolve = False
+    solver.parameters.cp_model_probing_level = 0
+    solver.parameters.symmetry_level = 0
+    # Its own handler would end the search on Ctrl-C and pass the result off as complete.
+    solver.parameters.catch_sigint_signal = False
+    status = solver.solve(model)
+    if status == cp_model.MODEL_INVALID:
+        raise RuntimeError(model.validate())
+    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return solver, found, status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+
+
+def relaxed_bounds(sets: Bools, cover: list[int]) -> tuple[int, Floats]:
+    """A lower bound on any cover's size, and for each set on the covers that hold it.
+
+    Both come from prices for the elements that no set's total exceeds 1: the dual of the
+    linear relaxation. They are checked here, so they hold whatever the solver's tolerance.
+    The program starts from one `cover` and takes in only the sets that break its prices.
+    """
+    from ortools.linear_solver import pywraplp
+
+    program = pywraplp.Solver.CreateSolver("GLOP")
+    demands = [program.Constraint(1, program.infinity()) for _ in sets.T]
+    row_of, element_of = np.nonzero(sets)
+    taken, entering = np.zeros(len(sets), bool), np.array(cover)
+    while len(entering):
+        taken[entering] = True
+        for row in entering:
+            share = program.NumVar(0, program.infinity(), "")
+            program.Objective().SetCoefficient(share, 1)
+            for element in np.flatnonzero(sets[row]).tolist():
+                demands[element].SetCoefficient(share, 1)
+        program.Solve()
+        prices = np.maximum([demand.dual_value() for demand in demands], 0)
+        totals = np.bincount(row_of, prices[element_of], len(sets))
+        broken = np.flatnonzero((totals > 1 + 1e-7) & ~taken)
+        entering = broken[np.argsort(-totals[broken], kind="stable")[: len(demands)]]
+    scale = max(1.0, totals.max())
+    bound = prices.sum() / scale - 1e-6
+    return ceil(bound), bound + 1 - totals / scale
+
+
+def cheapest_cover(
+    sets: Bools, cost: Ints, most: int, work: float
+) -> tuple[list[int] | None, bool]:
+    """The cheapest cover found with at most `most` sets, and whether the search finished."""
+    from ortools.sat.python import cp_model
+
+    model = cp_model.CpModel()
+    used = [model.new_bool_var("") for _ in sets]
+    for holders in sets.T:
+        model.add_bool_or([used[row] for row in np.flatnonzero(holders)])
+    model.add(cp_model.LinearExpr.sum(used) <= most)
+    model.minimize(cp_model.LinearExpr.weighted_sum(used, cost.tolist()))
+    solver, found, finished = solve(model, work)
+    return [row for row, flag in enumerate(used) if solver.value(flag)] if found else None, finished

@@ -1,0 +1,56 @@
+"""Reading and writing whole files, with errors a user can act on."""
+
+import contextlib
+import errno
+import os
+from pathlib import Path
+
+from ci_explain.errors import InputError, nearest
+
+MAX_FILE_BYTES = 200_000_000
+PARTIAL = ".ci-explain-partial"
+
+
+def read_file(path: Path, mend: str = "Check the path.") -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder, not a file. {mend}")
+        with path.open("rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
+            content = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        beside = [other.name for other in path.parent.glob("*")]
+        raise InputError(f"{path}: no such file.{nearest(path.name, beside)} {mend}") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. {mend}") from None
+    if too_large or len(content) > MAX_FILE_BYTES:
+        raise InputError(
+            f"{path} is over the limit of {MAX_FILE_BYTES // 10**6} MB. "
+            "Save only the rows and columns you need, and point data.path at that file."
+        )
+    return content
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """Write all of `content` or leave the file as it was."""
+    partial = path.with_name(f".{path.name}{PARTIAL}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial.unlink(missing_ok=True)
+        partial.write_bytes(content)
+        os.replace(partial, path)
+    except OSError as error:
+        raise write_error(path, error) from None
+    finally:
+        with contextlib.suppress(OSError):
+            partial.unlink()
+
+
+def write_error(path: Path, error: OSError) -> InputError:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        mend = "The disk is full. Free some space and run the command again."
+    elif isinstance(error, PermissionError):
+        mend = "Close any program that has it open, check that you may write there, and try again."
+    else:
+        mend = "Choose another place with -o."
+    return InputError(f"{path} cannot be written: {error.strerror}. {mend}")
