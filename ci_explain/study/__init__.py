@@ -1,0 +1,1 @@
+"""The study file and its table, read and checked."""

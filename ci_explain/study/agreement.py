@@ -1,0 +1,20 @@
+"""How far two columns move together."""
+
+import numpy as np
+
+from ci_explain.engine.arrays import Floats
+
+
+def mid_ranks(values: Floats) -> Floats:
+    known = np.sort(values[~np.isnan(values)])
+    ranks = (known.searchsorted(values) + known.searchsorted(values, "right")) / 2
+    return np.where(np.isnan(values), np.nan, ranks)
+
+
+def rank_agreement(first: Floats, second: Floats) -> float:
+    """Spearman's correlation over the rows that have both values; 0 where it is not defined."""
+    both = ~np.isnan(first + second)
+    ranks = [mid_ranks(column[both]) for column in (first, second)]
+    if both.sum() < 2 or not all(np.ptp(column) for column in ranks):
+        return 0.0
+    return float(np.corrcoef(ranks)[0, 1])

@@ -1,0 +1,143 @@
+"""The cells of one column, turned into numbers or positions on a scale."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ci_explain.engine.arrays import Floats
+from ci_explain.errors import nearest, raise_faults, some
+from ci_explain.study.cells import MISSING, Cell, fold, quoted, spell
+from ci_explain.study.header import Layout
+from ci_explain.study.numbers import proven_marks, read_numbers, reading
+from ci_explain.study.spec import Criterion, Data, Measure
+
+_BETWEEN = re.compile(r"\s+to\s+|\s*\.\.+\s*|\s*[–—]\s*|(?<=[^\seE(])\s*-\s*", re.IGNORECASE)
+
+
+def same_number(cell: Cell) -> str:
+    """One spelling for 2, "2.0" and "2,0"; empty for anything else."""
+    found = reading(cell)
+    if not found or found.prefix or found.suffix or (not found.mark and found.point != found.comma):
+        return ""
+    return f"={found.comma if found.point is None else found.point!r}"
+
+
+class Scale:
+    """Looks up a level by its spelling, its display name or its code."""
+
+    def __init__(self, measure: Measure) -> None:
+        codes = measure.codes if isinstance(measure, Criterion) else []
+        ways: list[Sequence[Cell]] = [measure.level_names(), measure.scale]
+        if len(set(codes)) == len(codes) and not any(map(same_number, measure.scale)):
+            ways.insert(0, codes)
+        self._positions = {
+            key(level): position
+            for key in (same_number, fold)
+            for way in ways
+            for position, level in enumerate(way)
+            if key(level)
+        }
+
+    def find(self, cell: Cell) -> int | None:
+        return self._positions.get(fold(cell), self._positions.get(same_number(cell)))
+
+
+@dataclass
+class Columns:
+    """Reads the columns of some rows, and gathers the faults so that they are told at once."""
+
+    layout: Layout
+    rows: list[int]
+    data: Data
+    fallback_decimal: str = ""
+    faults: list[tuple[int, str]] = field(default_factory=list)
+
+    def cells(self, column: str) -> list[Cell]:
+        cell, place = self.layout.grid.cell, self.layout.columns[column]
+        return [cell(row, place) for row in self.rows]
+
+    @cached_property
+    def _missing(self) -> frozenset[str]:
+        return MISSING.union(map(fold, self.data.missing), map(same_number, self.data.missing))
+
+    def is_gap(self, cell: Cell) -> bool:
+        if fold(cell) in self._missing:
+            return True
+        return bool(self.data.missing) and (same_number(cell) or "=") in self._missing
+
+    def fault(self, row: int, column: str, text: str) -> None:
+        self.faults.append((row, f"{self.layout.grid.place(row, column)}: {text}"))
+
+    def stop_on_faults(self) -> None:
+        raise_faults([text for _, text in sorted(self.faults, key=lambda fault: fault[0])])
+
+    def read(self, measure: Measure, as_levels: bool, ranges: bool = False) -> Floats:
+        """Rows by two: each cell's lower and upper end. They differ only with `ranges`."""
+        cells = self.cells(measure.column)
+        scale = Scale(measure) if as_levels else None
+        ends: dict[Cell, tuple[Cell, Cell]] = {}
+        for cell in dict.fromkeys(cells):
+            if scale and scale.find(cell) is not None:
+                ends[cell] = cell, cell
+            elif not self.is_gap(cell):
+                ends[cell] = (ranges and _split(cell, scale)) or (cell, cell)
+        parts = [part for cell in cells if cell in ends for part in ends[cell]]
+        values, faults = (
+            _read_levels(parts, scale, measure)
+            if scale
+            else read_numbers(parts, self.data.decimal, self._file_mark)
+        )
+        for row, cell in zip(self.rows, cells, strict=True) if faults else ():
+            if bad := [faults[part] for part in ends.get(cell, ()) if part in faults]:
+                self.fault(row, measure.column, bad[0])
+        pairs = {cell: [values.get(part, np.nan) for part in two] for cell, two in ends.items()}
+        gap = [np.nan, np.nan]
+        return np.sort(np.array([pairs.get(cell, gap) for cell in cells]).reshape(-1, 2))
+
+    @cached_property
+    def _marks(self) -> set[str]:
+        """The decimal marks that the study's columns prove or, failing that, any column."""
+        used = proven_marks(cell for name in self.layout.columns for cell in self.cells(name))
+        return used or proven_marks(c for row in self.rows for c in self.layout.grid.rows[row])
+
+    def _file_mark(self, cell: Cell) -> str:
+        if len(self._marks) == 1:
+            return next(iter(self._marks))
+        if self.fallback_decimal:
+            return self.fallback_decimal
+        # With no decimal comma in sight, a point is in doubt only where semicolons hint at one.
+        plain = not self._marks and "." in str(cell) and self.layout.grid.separator != ";"
+        return "." if plain else ""
+
+
+def _split(cell: Cell, scale: Scale | None) -> tuple[Cell, Cell] | None:
+    if not isinstance(cell, str) or (not scale and reading(cell)):
+        return None
+    for mark in _BETWEEN.finditer(cell):
+        low, high = cell[: mark.start()], cell[mark.end() :]
+        if scale:
+            if scale.find(low) is not None and scale.find(high) is not None:
+                return low, high
+        elif (first := reading(low)) and (last := reading(high)):
+            # "2020-01" is a date, not a range.
+            falls = (first.point or first.comma or 0) > (last.point or last.comma or 0)
+            if mark[0].strip() != "-" or not falls:
+                return low, high
+    return None
+
+
+def _read_levels(
+    cells: Sequence[Cell], scale: Scale, measure: Measure
+) -> tuple[dict[Cell, float], dict[Cell, str]]:
+    positions = {cell: scale.find(cell) for cell in set(cells)}
+    levels = some([f'"{level}"' for level in measure.scale], 10)
+    faults = {
+        cell: f"{quoted(cell)} is not on the scale ({levels}).{nearest(spell(cell), measure.scale)}"
+        " Correct it, or add it to scale or to data.missing."
+        for cell, position in positions.items()
+        if position is None
+    }
+    return {cell: float(at) for cell, at in positions.items() if at is not None}, faults

@@ -1,0 +1,79 @@
+"""From scores to classes."""
+
+from dataclasses import dataclass
+from functools import reduce
+from math import prod
+
+import numpy as np
+
+from ci_explain.engine.arrays import Floats, Ints
+from ci_explain.errors import InputError
+from ci_explain.study.numbers import tidy
+from ci_explain.study.spec import Spec
+
+MAX_COMBINATIONS = 20_000_000
+
+
+@dataclass(frozen=True)
+class Classes:
+    """The ordered outcomes, worst first: the study's named classes, or each distinct score."""
+
+    values: list[str] | list[float]
+    cuts: list[float]
+    sign: int
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def named(self) -> bool:
+        return isinstance(self.values[0], str)
+
+    def of(self, scores: Floats) -> Ints:
+        """The class of each score or position on the scale; -1 for a blank."""
+        if self.cuts:
+            above = np.searchsorted(self.cuts, scores, side="right")
+            found = above if self.sign > 0 else len(self.cuts) - above
+        elif self.named:
+            found = np.nan_to_num(scores).astype(np.int64)
+        else:
+            found = np.searchsorted(self.sign * np.array(self.values, float), self.sign * scores)
+        return np.where(np.isnan(scores), -1, found)
+
+
+def make_classes(spec: Spec, scores: Floats) -> Classes:
+    """`scores` are those of the table, in any shape, with NaN for blanks."""
+    outcome, scores = spec.outcome, scores[~np.isnan(scores)]
+    cuts = outcome.cuts
+    if (count := outcome.quantiles) is not None and len(scores):
+        shares = np.arange(1, count) / count if isinstance(count, int) else np.array(count)
+        # Moved up to a score that occurs, a cut makes the same classes and prints exactly.
+        steps = np.unique(scores)
+        raw = [tidy(cut) for cut in np.quantile(scores, shares)]
+        cuts = steps[np.searchsorted(steps, raw).clip(max=len(steps) - 1)].tolist()
+    if outcome.scale:
+        return Classes(outcome.scale, cuts, outcome.sign)
+    distinct = np.unique(all_totals(spec) if outcome.sum else scores)
+    return Classes(distinct[:: outcome.sign].tolist(), [], outcome.sign)
+
+
+def all_totals(spec: Spec) -> Floats:
+    """The total of every combination of levels, with one axis for each criterion."""
+    count = prod(len(criterion.scale) for criterion in spec.criteria)
+    if count > MAX_COMBINATIONS:
+        raise InputError(
+            f"outcome.sum: the levels make {count:,} combinations, and the limit is "
+            f"{MAX_COMBINATIONS:,}. Merge levels or items; or put the totals in a column "
+            "and name it in outcome.column, so that rules are drawn from your rows."
+        )
+    return np.round(reduce(np.add.outer, [np.array(c.points) for c in spec.criteria]), 9)
+
+
+def total_ranges(spec: Spec, values: Floats) -> Floats:
+    """Units by two: the lowest and highest total that each unit's known levels allow."""
+    totals = np.zeros((len(values), 2))
+    for criterion, column in zip(spec.criteria, values.T, strict=True):
+        points = np.array(criterion.points)
+        known = points[np.nan_to_num(column).astype(int)]
+        totals += np.where(np.isnan(column)[:, None], [points.min(), points.max()], known[:, None])
+    return np.round(totals, 9)

@@ -1,0 +1,199 @@
+"""A study's table, or a table of new units, read into arrays."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ci_explain.engine.arrays import Bools, Floats, Ints
+from ci_explain.errors import InputError, some
+from ci_explain.files import read_file
+from ci_explain.study.cells import fold, quoted, spell
+from ci_explain.study.columns import Columns, same_number
+from ci_explain.study.header import locate
+from ci_explain.study.outcomes import Classes, make_classes, total_ranges
+from ci_explain.study.rows import AGGREGATE, keep_units, skipped
+from ci_explain.study.sources import Source, open_table
+from ci_explain.study.spec import Data, Spec
+
+MAX_UNITS = 50_000
+
+
+@dataclass(frozen=True)
+class Units:
+    """`values` are oriented so that larger is better; a level is its position from 0."""
+
+    ids: list[str]
+    """Empty in an edition of a confidential study."""
+    names: list[str]
+    values: Floats
+    scores: Floats
+    """Units by two: the ends of the score or class position as given, NaN where blank."""
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def take(self, rows: Ints) -> "Units":
+        ids, names = (
+            [part[row] for row in rows] if part else [] for part in (self.ids, self.names)
+        )
+        return Units(ids, names, self.values[rows], self.scores[rows])
+
+
+@dataclass(frozen=True)
+class Study:
+    spec: Spec
+    classes: Classes
+    units: Units
+    origin: str = ""
+    notices: tuple[str, ...] = ()
+
+    @property
+    def rated(self) -> Bools:
+        return np.asarray(~np.isnan(self.units.scores[:, 0]))
+
+    def given(self) -> tuple[Ints, Ints]:
+        """Each unit's worst and best class as the table has it; -1 where blank."""
+        ends = np.sort(self.classes.of(self.units.scores))
+        return ends[:, 0], ends[:, 1]
+
+
+def read_study(spec: Spec, source: Source) -> Study:
+    outcome = spec.outcome
+    wanted = [*_columns(spec), spec.unit.name, outcome.column, *spec.data.where]
+    table, notices = _open(spec, source, spec.data, wanted)
+    values = _values(table, spec)
+    if outcome.sum:
+        scores = total_ranges(spec, values)
+        notices += _uncoded_points(spec)
+    else:
+        scores = table.read(outcome, bool(outcome.scale) and not outcome.is_cut, ranges=True)
+    blank = np.isnan(scores[:, 0])
+    if outcome.blank == "skip" and blank.any() and not table.faults and not blank.all():
+        rows = np.array(table.rows)
+        notices.append(skipped(table, rows[blank].tolist(), "with no outcome"))
+        table.rows, values, scores = rows[~blank].tolist(), values[~blank], scores[~blank]
+    units = _named(table, spec, values, scores)
+    exact = scores[scores[:, 0] == scores[:, 1], 0]
+    classes = make_classes(spec, exact if outcome.is_cut and len(exact) else scores)
+    origin = table.layout.grid.name
+    study = Study(spec, classes, units, origin, (*notices, *_aggregates(origin, units)))
+    if not outcome.sum:
+        _check_outcomes(study)
+    return study
+
+
+def read_new_units(spec: Spec, source: Source) -> tuple[Units, list[str]]:
+    """A new file is taken for what it is. The study's data settings help where that fails."""
+    errors = []
+    for data in _settings_to_try(spec, source):
+        for name in dict.fromkeys([spec.unit.name, ""]):
+            try:
+                table, notices = _open(spec, source, data, [*_columns(spec), name])
+            except InputError as error:
+                errors += [error] if not name else []
+                continue
+            table.fallback_decimal = spec.data.decimal
+            values = _values(table, spec)
+            blank = np.full((len(values), 2), np.nan)
+            scores = total_ranges(spec, values) if spec.outcome.sum else blank
+            return _named(table, spec, values, scores), notices
+    raise errors[0]
+
+
+def _settings_to_try(spec: Spec, source: Source) -> list[Data]:
+    old = spec.data
+    plain = Data(missing=old.missing)
+    if old.encoding and isinstance(source, str | os.PathLike):
+        utf8 = "\ufffd" not in read_file(Path(source)).decode("utf-8", "replace")
+        plain = plain if utf8 else Data(missing=old.missing, encoding=old.encoding)
+    helped = plain.model_copy(update={"sheet": old.sheet, "separator": old.separator})
+    without_outcome = [name for name in old.columns if fold(name) != fold(spec.outcome.column)]
+    headers = [old.columns, without_outcome] if old.columns else []
+    return [plain, helped, *(plain.model_copy(update={"columns": names}) for names in headers)]
+
+
+def _columns(spec: Spec) -> list[str]:
+    return [*(criterion.column for criterion in spec.criteria), spec.unit.column]
+
+
+def _open(spec: Spec, source: Source, data: Data, wanted: list[str]) -> tuple[Columns, list[str]]:
+    wanted = list(filter(None, wanted))
+    layout = locate(open_table(source, data, wanted), wanted, data)
+    places = [layout.columns[criterion.column] for criterion in spec.criteria]
+    places += [layout.columns[name] for name in [spec.outcome.column] if name in layout.columns]
+    if len(set(places)) < len(places):
+        raise InputError(f"{layout.grid.name}: the study names one column twice. Remove one.")
+    table = Columns(layout, [], data)
+    return table, [*layout.grid.notices, *keep_units(table, spec)]
+
+
+def _values(table: Columns, spec: Spec) -> Floats:
+    columns = [c.sign * table.read(c, bool(c.scale))[:, 0] + 0.0 for c in spec.criteria]
+    return np.stack(columns, axis=1)
+
+
+def _named(table: Columns, spec: Spec, values: Floats, scores: Floats) -> Units:
+    column, grid = spec.unit.column, table.layout.grid
+    ids = [str(number + 1) for number in range(len(values))]
+    if column:
+        ids = list(map(spell, table.cells(column)))
+        first: dict[str, int] = {}
+        for row, unit in zip(table.rows, ids, strict=True):
+            if not unit:
+                table.fault(row, column, "the id is empty. Fill it in, or set data.rows.")
+            elif first.setdefault(unit, row) != row:
+                table.fault(
+                    row,
+                    column,
+                    f"{quoted(unit)} is also the id in row {first[unit] + grid.offset}. Give each "
+                    "unit its own id, or keep one row for each with data.where, "
+                    "as { year = 2024 }.",
+                )
+    table.stop_on_faults()
+    names = ids
+    if spec.unit.name in table.layout.columns:
+        shown = map(spell, table.cells(spec.unit.name))
+        names = [name or unit for name, unit in zip(shown, ids, strict=True)]
+    return Units(ids, names, values, scores)
+
+
+def _check_outcomes(study: Study) -> None:
+    where = f'{study.origin}, column "{study.spec.outcome.column}"'
+    if not study.rated.any():
+        raise InputError(f"{where}: no unit has an outcome. Rate some, or check outcome.column.")
+    low, high = (end[study.rated] for end in study.given())
+    if len({*zip(low.tolist(), high.tolist(), strict=True)}) == 1:
+        only = study.classes.values[low[0]]
+        check = "outcome.cuts" if study.classes.cuts else "outcome.column and data.where"
+        raise InputError(
+            f"{where}: there is only one class, {quoted(only)}, so there is nothing to explain. "
+            f"Rules need units of two or more classes. Add some, or check {check}."
+        )
+    if len(study.units) > MAX_UNITS:
+        raise InputError(
+            f"{study.origin} has {len(study.units):,} units, and rules can be drawn from at most "
+            f"{MAX_UNITS:,}. Choose a sample with data.rows or data.where, then classify the rest."
+        )
+
+
+def _aggregates(origin: str, units: Units) -> list[str]:
+    found = [f'"{name}"' for name in units.names if AGGREGATE.fullmatch(fold(name))]
+    mend = "Leave totals and regions out with data.exclude or data.rows."
+    return (
+        [f"{origin}: {some(found)} may be an aggregate, yet counts as a unit. {mend}"]
+        if found
+        else []
+    )
+
+
+def _uncoded_points(spec: Spec) -> list[str]:
+    return [
+        f'Criterion "{criterion.column}" adds 1, 2, ... to the sum, not the numbers on its scale. '
+        "Set its codes to count those."
+        for criterion in spec.criteria
+        if not criterion.codes
+        and all(numbers := list(map(same_number, criterion.scale)))
+        and numbers != list(map(same_number, criterion.points))
+    ]

@@ -1,0 +1,87 @@
+"""Reading TOML that people typed, with errors in their terms."""
+
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from ci_explain.errors import InputError, nearest, raise_faults
+from ci_explain.study.delimited import decode
+from ci_explain.study.spec import Spec
+
+
+def parse_toml(content: bytes, origin: Path | str, mend: str = "") -> dict[str, Any]:
+    text, _ = decode(content, str(origin), mend="Save it as UTF-8.")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        if "\\" in text and ("escape" in str(error).lower() or "hex" in str(error)):
+            mend = "In a path, write / in place of \\."
+        elif any(mark in text for mark in ("= “", "= ‘", "[“")):
+            mend = 'Put text in straight quotes (").'
+        mend = mend or "Mend that line: text needs quotes, and a key may stand only once."
+        raise InputError(f"{origin} is not valid TOML: {error}. {mend}") from None
+
+
+def parse_spec(settings: Mapping[str, Any], origin: str) -> Spec:
+    try:
+        return Spec.model_validate(dict(settings))
+    except ValidationError as error:
+        problems = sorted(error.errors(), key=lambda item: item["type"] != "extra_forbidden")
+        faults = [f"{origin}: {_describe(problem, settings)}" for problem in problems]
+    raise_faults(list(dict.fromkeys(faults)))
+    raise AssertionError("a failed validation has faults")
+
+
+def _describe(problem: ErrorDetails, settings: Mapping[str, Any]) -> str:
+    path, kind = problem["loc"], problem["type"]
+    key = _key(path, settings)
+    if kind == "extra_forbidden":
+        return f"unknown key {key}.{_other_key(path)}"
+    if kind == "missing":
+        what = {"outcome": "an [outcome] section", "criteria": "a [[criteria]] section for each"}
+        return f"{key} is missing. Add {what.get(key, 'it')}."
+    if kind == "value_error":
+        return f"{key} {problem['ctx']['error']}".strip()
+    if path == ("criteria",):
+        return (
+            "criteria must be a list. Start each criterion with [[criteria]], in double brackets."
+        )
+    if kind in ("model_type", "dict_type"):
+        return f"{key} must be a section with keys of its own, not {problem['input']!r}."
+    if path[:2] == ("outcome", "quantiles"):
+        return "outcome.quantiles must be a number of classes, or shares such as [0.25, 0.75]."
+    demand = problem["msg"].replace("Input should", "must").replace("String should", "must")
+    return f"{key} {demand}, not {problem['input']!r}."
+
+
+def _key(path: tuple[int | str, ...], settings: Mapping[str, Any]) -> str:
+    names = [part for part in path if isinstance(part, str)]
+    if path[:1] != ("criteria",) or len(path) < 2 or not isinstance(path[1], int):
+        return ".".join(names)
+    entry = list(settings["criteria"])[path[1]]
+    column = entry.get("column") if isinstance(entry, Mapping) else None
+    which = f'criterion "{column}"' if column else f"criterion {path[1] + 1}"
+    return f"{'.'.join(names[1:])} of {which}" if names[1:] else which
+
+
+def _sections() -> dict[str, type[BaseModel]]:
+    found: dict[str, type[BaseModel]] = {"": Spec}
+    for name, field in Spec.model_fields.items():
+        for kind in (field.annotation, *get_args(field.annotation)):
+            if isinstance(kind, type) and issubclass(kind, BaseModel):
+                found[name] = kind
+    return found
+
+
+def _other_key(path: tuple[int | str, ...]) -> str:
+    sections, key = _sections(), str(path[-1])
+    known = sections[str(path[0]) if len(path) > 1 else ""].model_fields
+    for name, section in sections.items():
+        if key in section.model_fields:
+            return f" It belongs under [{name}]." if name else " Move it above the first section."
+    return nearest(key, known) or f" The keys here are {', '.join(known)}."
