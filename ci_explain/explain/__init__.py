@@ -1,0 +1,1 @@
+"""Frozen facts about a unit or the index, then their wording."""

@@ -1,0 +1,240 @@
+"""Everything in the index report, in words and plain numbers."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ci_explain.engine.arrays import KINDS
+from ci_explain.explain import findings
+from ci_explain.explain.account import Account, Accounts, NewAccounts
+from ci_explain.explain.catalog import Rule
+from ci_explain.explain.overview import Overview, bands_of, examples_of, overview_of
+from ci_explain.explain.rule_text import MAX_INLINE, Statement
+from ci_explain.explain.terms import OUTCOME
+from ci_explain.explain.unit_text import UnitWording
+
+WHOLE_BOOK = 40
+"""Up to this many rules for a score are listed in full."""
+MOST_BARS = 20
+RULES_IN_A_BAND = 3
+RULES_IN_A_CLASS = 25
+
+
+@dataclass(frozen=True)
+class Bar:
+    label: str
+    count: str
+    share: float
+    """Of the longest bar."""
+    tone: float
+    """From 0, the worst class, to 1."""
+
+
+@dataclass(frozen=True)
+class Link:
+    id: str
+    name: str
+
+
+@dataclass(frozen=True)
+class Entry:
+    id: str
+    statement: Statement
+    support: str
+    uses: tuple[bool, ...]
+    uses_description: str
+    examples: tuple[Link, ...]
+
+
+@dataclass(frozen=True)
+class Chapter:
+    heading: str
+    entries: tuple[Entry, ...]
+    rest: str
+
+
+@dataclass(frozen=True)
+class Listing:
+    id: str
+    name: str
+    outcome: str
+    position: int
+    """For sorting by outcome."""
+    reason: str
+    rules: str
+
+
+@dataclass(frozen=True)
+class CriterionText:
+    number: int
+    label: str
+    scale: str
+    gaps: str
+
+
+@dataclass(frozen=True)
+class Index:
+    findings: tuple[str, ...]
+    spread: tuple[Bar, ...]
+    uses: tuple[Bar, ...]
+    uses_caption: str
+    support_heading: str
+    book_intro: str
+    book: tuple[Chapter, ...]
+    trust: tuple[str, ...]
+    directory: tuple[Listing, ...]
+    directory_heading: str
+    criteria: tuple[CriterionText, ...]
+    outcome: str
+    method: tuple[str, ...]
+
+
+class IndexWording:
+    def __init__(self, accounts: Accounts, wording: UnitWording) -> None:
+        self.accounts, self.model, self.rules = accounts, accounts.model, wording.rules
+        self.terms, self.say = wording.terms, wording.say
+        self.open = not self.model.spec.unit.confidential
+
+    def __call__(
+        self, listed: Sequence[Account], scale: list[tuple[str, str]], new: NewAccounts | None
+    ) -> Index:
+        terms, say, facts = self.terms, self.say, overview_of(self.accounts)
+        parts = [
+            part(terms, facts) for part in (findings.spread, findings.economy, findings.weight)
+        ]
+        if new:
+            parts.append(findings.newcomers(terms, new))
+        banded = not terms.classes.named and facts.minimal_rules > WHOLE_BOOK
+        intro = "book.summed" if self.model.spec.outcome.sum else "book.intro"
+        return Index(
+            findings=tuple(filter(None, map(" ".join, parts))),
+            spread=self._spread(facts),
+            uses=self._uses(facts),
+            uses_caption=say(
+                "findings.uses_top" if len(facts.uses) > MOST_BARS else "findings.uses",
+                shown=say.number(MOST_BARS),
+            ),
+            support_heading=say("book.cases" if self.model.spec.outcome.sum else "book.support"),
+            book_intro=" ".join([say(intro), *[say("book.banded")] * banded]),
+            book=tuple(self._banded() if banded else self._by_class()),
+            trust=tuple(map(" ".join, findings.trust(terms, facts))),
+            directory=tuple(map(self._listing, listed)) if self.open else (),
+            directory_heading=say("directory.new" if new else "directory.heading"),
+            criteria=tuple(self._criterion(j, facts) for j in range(len(facts.uses))),
+            outcome=self._outcome(scale),
+            method=tuple(findings.method(terms)),
+        )
+
+    def _bars(self, rows: Sequence[tuple[str, int, float]]) -> tuple[Bar, ...]:
+        longest = max((count for _, count, _ in rows), default=0) or 1
+        return tuple(Bar(text, self.say.number(n), n / longest, tone) for text, n, tone in rows)
+
+    def _spread(self, facts: Overview) -> tuple[Bar, ...]:
+        terms = self.terms
+        if terms.classes.named:
+            rows = [
+                (name, facts.at_class[k], k / terms.top) for k, name in enumerate(terms.class_names)
+            ]
+        else:
+            # Steps of equal width in the score, so that the bars show its distribution.
+            scores = np.array([terms.score(k) for k in range(terms.top + 1)])
+            step = np.minimum((scores - scores[0]) / (scores[-1] - scores[0]) * 7, 6).astype(int)
+            runs = [np.flatnonzero(step == k).tolist() for k in np.unique(step)]
+            rows = [
+                (self._span(run[0], run[-1]), sum(facts.at_class[k] for k in run), step[run[0]] / 6)
+                for run in runs
+            ]
+        ranges = [(self.say("findings.range_bar"), facts.spanning, 0.0)] if facts.spanning else []
+        return self._bars([*rows[::-1], *ranges])
+
+    def _span(self, low: int, high: int) -> str:
+        """A run of scores, with ends that take in no other score."""
+        terms = self.terms
+        first, last = [terms.bound(0, low), terms.bound(1, high)][:: terms.classes.sign]
+        return first if first == last else self.say("frame.range", first=first, last=last)
+
+    def _uses(self, facts: Overview) -> tuple[Bar, ...]:
+        rows = [(self.terms.labels[j].heading, count, 0.7) for j, count in enumerate(facts.uses)]
+        return self._bars(sorted(rows, key=lambda row: -row[1])[:MOST_BARS])
+
+    def _by_class(self) -> Iterator[Chapter]:
+        rules = self.accounts.catalog.minimal
+        if not self.terms.classes.named:
+            for kind, key in zip(KINDS, ("book.floors", "book.ceilings"), strict=True):
+                if group := [rule for rule in rules if rule.kind == kind]:
+                    yield self._chapter(self.say(key), group, group)
+            return
+        for outcome, kind in sorted({(-rule.outcome, rule.kind) for rule in rules}):
+            group = [rule for rule in rules if (-rule.outcome, rule.kind) == (outcome, kind)]
+            heading = self.rules(group[0]).summary
+            yield self._chapter(heading, group, _strongest(group, RULES_IN_A_CLASS))
+
+    def _banded(self) -> Iterator[Chapter]:
+        for band in bands_of(self.model):
+            group = [rule for rule in self.accounts.catalog.minimal if rule.outcome in band]
+            kinds = ([rule for rule in group if rule.kind == kind] for kind in KINDS)
+            shown = [rule for rules in kinds for rule in _strongest(rules, RULES_IN_A_BAND)]
+            if group:
+                heading = self.say("book.band", span=self._span(band[0], band[-1]))
+                yield self._chapter(heading, group, shown)
+
+    def _chapter(self, heading: str, group: list[Rule], shown: list[Rule]) -> Chapter:
+        hidden = len(group) - len(shown)
+        entries = tuple(map(self._entry, self.accounts.catalog.by_id(shown)))
+        return Chapter(heading, entries, self.say("book.rest", hidden) if hidden else "")
+
+    def _entry(self, rule: Rule) -> Entry:
+        terms, used = self.terms, [condition.criterion for condition in rule.conditions]
+        rows = examples_of(self.accounts, rule) if self.open else []
+        return Entry(
+            rule.id,
+            self.rules(rule).statement,
+            self.say.number(rule.support),
+            tuple(j in used for j in range(len(self.model.spec.criteria))),
+            self.say.join([terms.labels[j].heading for j in used]),
+            tuple(Link(self.model.study.units.ids[row], terms.name_of(row)) for row in rows),
+        )
+
+    def _listing(self, account: Account) -> Listing:
+        terms, say = self.terms, self.say
+        outcome = terms.outcome(*account.outcome, alone=True)
+        if account.origin == "assigned":
+            outcome = say("frame.assigned", outcome=outcome)
+        leading = [bound.reasons[0] for bound in account.bounds if bound.reasons]
+        reason = say("directory.no_rule")
+        if exact := [rule for rule in leading if rule.exact]:
+            worded = self.rules(exact[0])
+            count = len(worded.conditions)
+            key = "directory.reason" if count <= MAX_INLINE else "directory.long_reason"
+            slots = {"conditions": say.join(worded.conditions), "number": say.small(count)}
+            reason = say(key, summary=worded.summary, id=worded.id, **slots)
+        name, rules = terms.name(account.id, account.name), ", ".join(rule.id for rule in leading)
+        return Listing(account.id, name, outcome, sum(account.outcome), reason, rules)
+
+    def _criterion(self, j: int, facts: Overview) -> CriterionText:
+        terms, say, criterion = self.terms, self.say, self.model.spec.criteria[j]
+        levels = [terms.quote(j, level) for level in terms.levels[j]]
+        if self.model.spec.outcome.sum:
+            points = (say.number(p, terms.places[OUTCOME]) for p in criterion.points)
+            levels = [
+                say("scale.points", level=k, points=p) for k, p in zip(levels, points, strict=True)
+            ]
+        scale = (
+            say("scale.levels", levels=", ".join(levels))
+            if levels
+            else say(f"scale.{criterion.better}")
+        )
+        return CriterionText(j + 1, terms.labels[j].heading, scale, say.number(facts.gaps[j]))
+
+    def _outcome(self, scale: list[tuple[str, str]]) -> str:
+        say, outcome = self.say, self.model.spec.outcome
+        sentences = [say("scale.sum")] if outcome.sum else []
+        if scale:
+            names = [say("scale.points", level=n, points=span) if span else n for n, span in scale]
+            return " ".join([*sentences, say("scale.classes", classes=", ".join(names))])
+        return " ".join([*sentences, say(f"scale.{outcome.better or 'higher'}_score")])
+
+
+def _strongest(rules: list[Rule], most: int) -> list[Rule]:
+    return sorted(rules, key=lambda rule: -rule.support)[:most]

@@ -1,0 +1,73 @@
+"""The default templates, and a publisher's overrides."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ci_explain.errors import InputError, nearest
+from ci_explain.files import read_file, write_file
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+# A wheel holds them inside the package; a checkout beside it.
+DEFAULTS = next(p for p in (_PACKAGE / "templates", _PACKAGE.parent / "templates") if p.is_dir())
+MAX_FOLDER_BYTES = 50_000_000
+_KINDS = {".html", ".md", ".css", ".js", ".toml", ".j2", ".jinja", ".txt"}
+_ASSETS = {".png", ".jpg", ".jpeg", ".gif", ".webp", ".svg", ".ttf", ".otf", ".woff", ".woff2"}
+
+
+@dataclass(frozen=True)
+class Templates:
+    """Files by their path within the template folders. Nothing else is read while rendering."""
+
+    defaults: dict[str, bytes]
+    overrides: dict[str, bytes] = field(default_factory=dict)
+    folder: Path = DEFAULTS
+
+    @property
+    def files(self) -> dict[str, bytes]:
+        return self.defaults | self.overrides
+
+    def path(self, name: str) -> str:
+        return str(self.folder / name) if name in self.overrides else f"the default {name}"
+
+    def strays(self) -> list[str]:
+        """Notices for files that are named almost like a template, and that nothing uses."""
+        used = b"".join(self.files.values())
+        return [
+            f"{self.path(name)} is not used.{hint}"
+            for name in self.overrides
+            if name not in self.defaults
+            and name.encode() not in used
+            and (hint := nearest(name, self.defaults))
+        ]
+
+
+def load_templates(folder: Path | None = None) -> Templates:
+    if folder is None:
+        return Templates(_read(DEFAULTS))
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder. `ci-explain templates DIR` makes one to edit.")
+    return Templates(_read(DEFAULTS), _read(folder), folder)
+
+
+def _read(folder: Path) -> dict[str, bytes]:
+    files, size = {}, 0
+    for path in sorted([*folder.glob("*"), *folder.glob("[!.]*/*")]):
+        if path.suffix.lower() in _KINDS | _ASSETS and path.is_file() and path.name[0] != ".":
+            if not path.resolve().is_relative_to(folder.resolve()) and folder != DEFAULTS:
+                raise InputError(f"{path} is a link that leaves its folder. Copy the file in.")
+            content = files[path.relative_to(folder).as_posix()] = read_file(path)
+            if (size := size + len(content)) > MAX_FOLDER_BYTES:
+                raise InputError(
+                    f"{folder} holds over 50 MB. Give templates a folder of their own."
+                )
+    return files
+
+
+def copy_templates(folder: Path) -> tuple[list[str], list[str]]:
+    """Writes the defaults that `folder` lacks. Returns the names written, and those left alone."""
+    defaults = _read(DEFAULTS)
+    kept = [name for name in defaults if (folder / name).exists()]
+    written = [name for name in defaults if name not in kept]
+    for name in written:
+        write_file(folder / name, defaults[name])
+    return written, kept
