@@ -1,0 +1,23 @@
+"""Plain-language reasons for the ratings of a composite indicator."""
+
+from typing import TYPE_CHECKING
+
+from ci_explain.errors import InputError
+
+if TYPE_CHECKING:
+    from ci_explain.api import Edition, fit, load
+else:
+
+    def __getattr__(name: str) -> object:
+        # Imported on first use: the command and its PDF workers start faster without pandas.
+        if name not in __all__:
+            raise AttributeError(f"module 'ci_explain' has no attribute {name!r}")
+        from ci_explain import api
+
+        return getattr(api, name)
+
+    def __dir__() -> list[str]:
+        return __all__
+
+
+__all__ = ["Edition", "InputError", "fit", "load"]

@@ -33,7 +33,7 @@ def select_rules(
     Returns every unit's range, and how many rules of each kind were taken.
     """
     queue = [
-        (*measures, kind, row)
+        (measures, kind, row)
         for kind in KINDS
         for row, measures in enumerate(weigh(rules[kind], *reference.seen_as(kind)).fractions())
     ]
@@ -43,7 +43,7 @@ def select_rules(
     count, top = len(table.values), table.classes - 1
     reached = np.zeros((2, count), np.int64)
     taken = [0, 0]
-    for *_, kind, row in track(queue, "Assigning outcomes"):
+    for _, kind, row in track(queue, "Assigning outcomes"):
         units = np.unpackbits(met[kind][row], count=count).view(bool)
         level = rules[kind].level[row]
         if (reached[1 - kind][units] + level <= top).all():

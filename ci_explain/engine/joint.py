@@ -1,6 +1,7 @@
 """New units, jointly: revise the rule set until it contradicts itself on none of them."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -58,14 +59,14 @@ def _keep(theory: Theory, known: Floats, new: Floats, effort: float) -> tuple[li
     # A rule is in dispute where a new unit meets both it and a rule that contradicts it.
     ceiling = (best, top - worst)
     disputed = [met[kind] & (exact[kind].level[:, None] > ceiling[kind]) for kind in KINDS]
-    safe = [~disputed[kind].any(axis=1) for kind in KINDS]
+    safe = [np.asarray(~disputed[kind].any(axis=1)) for kind in KINDS]
     keep = [{row: model.new_bool_var("") for row in np.flatnonzero(~rows)} for rows in safe]
 
-    for unit in np.flatnonzero(worst > best):
+    for unit in np.flatnonzero(worst > best).tolist():
         rows = [np.flatnonzero(disputed[kind][:, unit]) for kind in KINDS]
         steps = np.unique(exact[0].level[rows[0]])
         at_least = [model.new_bool_var("") for _ in steps]
-        for lower, higher in zip(at_least, at_least[1:], strict=False):
+        for lower, higher in pairwise(at_least):
             model.add_implication(higher, lower)
         for row in rows[0]:
             model.add_implication(keep[0][row], at_least[steps.searchsorted(exact[0].level[row])])
@@ -86,7 +87,7 @@ def _keep(theory: Theory, known: Floats, new: Floats, effort: float) -> tuple[li
     for kind in KINDS:
         seen = SIGN[kind] * known[np.lexsort(known.T)]
         bound = reach(exact[kind], seen)
-        for unit in np.flatnonzero(reach(exact[kind].take(safe[kind]), seen) < bound):
+        for unit in np.flatnonzero(reach(exact[kind].take(safe[kind]), seen) < bound).tolist():
             deciding = np.zeros(len(exact[kind]), bool)
             deciding[exact[kind].met_by(seen[unit])] = True
             changed.append(model.new_bool_var(""))

@@ -1,0 +1,127 @@
+"""The Python API. Every name here keeps working in later releases."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ci_explain.explain.account import Account
+from ci_explain.explain.explainer import Explainer
+from ci_explain.files import read_file
+from ci_explain.project import Project
+from ci_explain.render import records
+from ci_explain.render.escape import printable
+from ci_explain.render.pages import Pages
+from ci_explain.saved import parse_edition, save_edition
+
+PathLike = str | os.PathLike[str]
+
+
+class Explanation(str):
+    """A unit's explanation: plain text that a notebook shows as formatted HTML."""
+
+    _html = ""
+
+    def _repr_html_(self) -> str:
+        return self._html
+
+
+class Edition:
+    """A study with its rules. `fit` and `load` make one."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = project
+        self._model = project.accounts.model
+
+    @cached_property
+    def _explainer(self) -> Explainer:
+        return self._project.explainer()
+
+    @cached_property
+    def _pages(self) -> Pages:
+        return Pages(self._explainer)
+
+    def rules(self, all: bool = False, units: bool = False) -> pd.DataFrame:
+        """The minimal set, or `all` rules. `units` adds the units that meet each rule."""
+        catalog = self._explainer.catalog
+        found = catalog.everything() if all else catalog.minimal
+        columns = [*records.RULE_COLUMNS, *["base", "units"] * units]
+        return pd.DataFrame(records.rule_records(self._explainer, found, units), columns=columns)
+
+    def units(self) -> pd.DataFrame:
+        """Each unit's outcome, the range that rules support, its rules and its explanation."""
+        return self._frame(self._project.accounts.of())
+
+    def explain(self, unit: str | int) -> Explanation:
+        """Why a unit, given by id or name, has its outcome."""
+        worded = self._explainer.unit(next(self._project.accounts.of([str(unit)])))
+        explanation = Explanation(printable(worded.text))
+        explanation._html = self._pages.render("notebook-unit.html", explanation=worded)
+        return explanation
+
+    def classify(self, new: pd.DataFrame | PathLike, joint: bool = False) -> pd.DataFrame:
+        """Places and explains new units. Known units that `joint` moved are in `.attrs`."""
+        accounts = self._project.new_accounts(new, joint)
+        frame = self._frame(accounts.of())
+        moved = (records.unit_record(self._explainer, account) for account in accounts.moved)
+        frame.attrs["reclassified"] = list(moved)
+        return frame
+
+    def _frame(self, accounts: Iterable[Account]) -> pd.DataFrame:
+        rows = (records.flat_unit(records.unit_record(self._explainer, each)) for each in accounts)
+        return pd.DataFrame(rows, columns=list(records.UNIT_COLUMNS))
+
+    def report(
+        self,
+        folder: PathLike,
+        *,
+        formats: Sequence[str] = ("html", "pdf"),
+        units: Sequence[str] = (),
+        new: pd.DataFrame | PathLike | None = None,
+        joint: bool = False,
+        templates: PathLike | None = None,
+        jobs: int | None = None,
+        executor: Executor | None = None,
+    ) -> Path:
+        """Writes the index report and the sheets, and returns the path of the index."""
+        formats = formats.split(",") if isinstance(formats, str) else formats
+        units = [units] if isinstance(units, str) else [str(unit) for unit in units]
+        overrides = None if templates is None else Path(templates)
+        publisher = self._project.publisher(
+            Path(folder), formats, units, new, joint, overrides, jobs, executor
+        )
+        publisher.write(self._project.inputs)
+        return Path(folder) / publisher.report.names[0]
+
+    def save(self, path: PathLike) -> None:
+        """Freezes the edition as JSON, for `load` and for every command."""
+        save_edition(self._model, Path(path))
+
+    def __repr__(self) -> str:
+        study, rules = self._model.study, self._explainer.catalog.minimal
+        return f"<Edition {study.spec.title!r}: {len(study.units):,} units, {len(rules):,} rules>"
+
+    def _repr_html_(self) -> str:
+        return self._pages.render("notebook.html", index=self._explainer.index([], [], None))
+
+
+def fit(
+    study: PathLike | Mapping[str, Any], data: pd.DataFrame | PathLike | None = None
+) -> Edition:
+    """Draws the rules of a study: a study file, or a dict with the same keys.
+
+    `data` takes the place of the study's `data.path`.
+    """
+    if isinstance(study, Mapping):
+        return Edition(Project.of(study, data, "the study", Path()))
+    return Edition(Project.open(Path(study), data))
+
+
+def load(path: PathLike) -> Edition:
+    """Opens an edition that `Edition.save` or `ci-explain fit` wrote."""
+    model = parse_edition(read_file(Path(path)), Path(path))
+    return Edition(Project(model.study, model.logo, [Path(path)], model))

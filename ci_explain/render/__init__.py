@@ -1,0 +1,1 @@
+"""Figures, HTML, Markdown, PDF, JSON, CSV and the output folder."""

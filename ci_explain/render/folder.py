@@ -1,0 +1,116 @@
+"""The output folder. A manifest tells our files from the user's, and a journal survives a crash."""
+
+import contextlib
+import hashlib
+import json
+import logging
+import os
+import re
+from collections import defaultdict
+from itertools import count
+from pathlib import Path
+
+from ci_explain.errors import InputError
+from ci_explain.files import PARTIAL, read_file, write_error, write_file
+
+MANIFEST = ".ci-explain.json"
+JOURNAL = ".ci-explain.journal"
+_OUTPUT = re.compile(r"(index|units/[^/\\:.]+)\.(html|pdf|md)|(rules|units)\.csv")
+
+log = logging.getLogger("ci_explain")
+
+
+def digest(content: bytes) -> str:
+    """Line ends do not count, since git may convert them."""
+    text = not content.startswith(b"%PDF")
+    return hashlib.sha256(content.replace(b"\r\n", b"\n") if text else content).hexdigest()[:32]
+
+
+class Folder:
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        for place in (root, root / "units"):
+            if place.exists() and not place.is_dir():
+                raise InputError(f"{place} is a file, not a folder. Choose another place with -o.")
+        # For each file, the digests it had from us, and the key of the job behind each.
+        self._ours: defaultdict[str, dict[str, str]] = defaultdict(dict)
+        for name in (MANIFEST, JOURNAL):
+            for line in (self.read(name) or b"").splitlines():
+                with contextlib.suppress(ValueError, TypeError, AttributeError):
+                    for file, (sha, key) in json.loads(b"{%s}" % line.rstrip(b",")).items():
+                        if _OUTPUT.fullmatch(file):
+                            self._ours[file][str(sha)] = str(key)
+        self._touched = (root / JOURNAL).exists()
+
+    def path(self, name: str) -> Path:
+        # File names are UTF-8 whatever the locale.
+        return self.root / os.fsdecode(name.encode())
+
+    def read(self, name: str) -> bytes | None:
+        path = self.path(name)
+        return read_file(path, "Close it, or choose another -o.") if os.path.lexists(path) else None
+
+    @property
+    def written(self) -> list[str]:
+        return sorted(name for name in self._ours if self.path(name).exists())
+
+    def is_strange(self, name: str) -> bool:
+        return name not in self._ours and os.path.lexists(self.path(name))
+
+    def key(self, name: str) -> str | None:
+        """The key of the job that made the file, if it is still as we wrote it."""
+        content = self.read(name) if name in self._ours else None
+        return None if content is None else self._ours[name].get(digest(content))
+
+    def write(self, name: str, content: bytes, key: str = "") -> None:
+        old, sha = self.read(name), digest(content)
+        if old is not None and digest(old) not in (sha, *self._ours[name]):
+            self._keep_copy(name, old)
+        if self._ours.get(name) != {sha: key}:
+            self._note(name, sha, key)
+        if old is None or digest(old) != sha:
+            write_file(self.path(name), content)
+        self._ours[name] = {sha: key}
+
+    def _note(self, name: str, sha: str, key: str) -> None:
+        """Recorded before the file is written, so that a crash cannot make it a stranger's."""
+        self._touched = True
+        self._ours[name][sha] = key
+        try:
+            self.root.mkdir(parents=True, exist_ok=True)
+            with (self.root / JOURNAL).open("a", encoding="utf-8") as journal:
+                journal.write("\n" + _entry(name, sha, key))
+        except OSError as error:
+            raise write_error(self.root, error) from None
+
+    def _keep_copy(self, name: str, content: bytes) -> None:
+        path = self.path(name)
+        copies = (path.with_name(f"{path.stem}.edited-{k}{path.suffix}") for k in count(1))
+        copy = next(copy for copy in copies if not copy.exists())
+        write_file(copy, content)
+        log.warning("%s had been edited. That version is kept as %s.", path, copy.name)
+
+    def remove(self, name: str) -> None:
+        if self.key(name) is None:
+            log.warning("%s is out of date, but was edited, so it stays.", self.path(name))
+        else:
+            try:
+                self.path(name).unlink()
+            except OSError as error:
+                raise write_error(self.path(name), error) from None
+        del self._ours[name]
+        self._touched = True
+
+    def close(self) -> None:
+        """Folds the journal into the manifest."""
+        if not self._touched:
+            return
+        lines = [_entry(name, *pair) for name in self.written for pair in self._ours[name].items()]
+        write_file(self.root / MANIFEST, ("{\n" + ",\n".join(lines) + "\n}\n").encode())
+        for pattern in (JOURNAL, f".*{PARTIAL}", f"units/.*{PARTIAL}"):
+            for leftover in self.root.glob(pattern):
+                leftover.unlink(missing_ok=True)
+
+
+def _entry(name: str, sha: str, key: str) -> str:
+    return json.dumps({name: [sha, key]})[1:-1]

@@ -1,0 +1,142 @@
+"""Templates, filled. They run in a sandbox and see only worded facts."""
+
+import base64
+import mimetypes
+import re
+import traceback
+from collections.abc import Callable, Mapping
+from functools import cache, cached_property, partial
+from types import SimpleNamespace
+from typing import Any
+from urllib.parse import quote
+
+from jinja2 import FunctionLoader, StrictUndefined, TemplateNotFound, TemplateSyntaxError
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+from markupsafe import Markup
+
+from ci_explain.errors import InputError, nearest
+from ci_explain.explain.axes import axis_of
+from ci_explain.explain.explainer import Explainer
+from ci_explain.render import figures
+from ci_explain.render.escape import for_html, for_markdown
+
+DEFAULT_PREFIX = "default/"
+
+
+class Pages:
+    def __init__(self, explainer: Explainer) -> None:
+        self.explainer, self.templates = explainer, explainer.templates
+        model, say = explainer.model, explainer.say
+        spec, palette = model.spec, figures.Palette(model.spec.report.accent)
+        axis = cache(lambda j: axis_of(explainer.terms, j))
+        study = SimpleNamespace(
+            title=spec.title,
+            source=say("sheet.source", source=spec.source) if spec.source else "",
+            note=spec.note,
+            fingerprint=say("sheet.fingerprint", fingerprint=model.fingerprint),
+            language=say.language,
+            logo=model.logo,
+            paper=spec.report.paper,
+        )
+        self._shared = {
+            "study": study,
+            "ui": SimpleNamespace(**say.section("ui")),
+            "palette": palette,
+            "axis": lambda line: axis(line.criterion),
+            "strip": lambda line, *size: figures.strip(line, axis(line.criterion), palette, *size),
+            "dots": lambda entry: figures.dots(entry.uses, entry.uses_description, palette),
+            "asset": self._asset,
+        }
+        self._engines = {
+            "html": self._engine(for_html, autoescape=True),
+            "md": self._engine(for_markdown, autoescape=False),
+        }
+
+    def _engine(
+        self, finalize: Callable[[object], object], autoescape: bool
+    ) -> ImmutableSandboxedEnvironment:
+        engine = ImmutableSandboxedEnvironment(
+            loader=FunctionLoader(self._source),
+            autoescape=autoescape,
+            finalize=finalize,
+            undefined=StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            keep_trailing_newline=True,
+            auto_reload=False,
+        )
+        engine.globals.update(self._shared)
+        return engine
+
+    def _source(self, name: str) -> tuple[str, str, None] | None:
+        original = name.startswith(DEFAULT_PREFIX)
+        files = self.templates.defaults if original else self.templates.files
+        if (content := files.get(name.removeprefix(DEFAULT_PREFIX))) is None:
+            return None
+        try:
+            return content.decode("utf-8-sig"), f"template:{name}", None
+        except UnicodeError:
+            raise InputError(
+                f"{self.templates.path(name)} is not UTF-8. Save it as UTF-8."
+            ) from None
+
+    def _asset(self, name: str) -> str:
+        """A file of the template folder as a data URI, so that a page stays self-contained."""
+        if name not in self.templates.files:
+            raise TemplateNotFound(name)
+        kind = mimetypes.guess_type(name)[0] or "application/octet-stream"
+        return f"data:{kind};base64,{base64.b64encode(self.templates.files[name]).decode()}"
+
+    def render(self, name: str, **slots: Any) -> str:
+        engine = self._engines["md" if name.endswith(".md") else "html"]
+        try:
+            return engine.get_template(name).render(slots)
+        except InputError:
+            raise
+        except Exception as error:  # A template is the user's program, and can fail in any way.
+            raise InputError(self._describe(error, name, slots)) from error
+
+    def _describe(self, error: Exception, name: str, slots: Mapping[str, Any]) -> str:
+        line = 0
+        for frame in traceback.extract_tb(error.__traceback__):
+            if frame.filename.startswith("template:"):
+                name, line = frame.filename.removeprefix("template:"), frame.lineno or 0
+        if isinstance(error, TemplateSyntaxError):
+            name, line = error.name or name, error.lineno
+        problem = re.sub(r"'[\w.]+ object' has no attribute", "there is no slot", str(error))
+        if isinstance(error, TemplateNotFound):
+            problem = f"there is no file '{error.name}' among the templates"
+        known = [*slots, *self._shared, *self.templates.files]
+        for value in [*slots.values(), *self._shared.values()]:
+            for part in [value, *getattr(value, "__dict__", {}).values()]:
+                known += getattr(part, "__dict__", ())
+        words = re.findall(r"'([^']+)'", problem)
+        hint = nearest(words[-1], set(known) - {words[-1]}) if words else ""
+        return (
+            f"{self.templates.path(name)}, line {line}: {problem.rstrip('.')}.{hint} "
+            "Compare it with the default, which `ci-explain templates DIR` copies out."
+        )
+
+    @cached_property
+    def screen_style(self) -> Markup:
+        return Markup("\n".join(map(self.render, ("style.css", "screen.css", "custom.css"))))
+
+    @cached_property
+    def print_style(self) -> str:
+        return "\n".join(map(self.render, ("style.css", "print.css", "custom.css")))
+
+    def page(
+        self, name: str, suffix: str, links: Mapping[str, Callable[[str], str]], **slots: Any
+    ) -> str:
+        """Each of `links` gives the path of a unit's sheet, or nothing if it has none."""
+        return self.render(
+            f"{name}.md" if suffix == "md" else f"{name}.html",
+            pdf=suffix == "pdf",
+            style=self.screen_style if suffix == "html" else "",
+            **{key: partial(_address, path_of) for key, path_of in links.items()},
+            **slots,
+        )
+
+
+def _address(path_of: Callable[[str], str], unit: str) -> Markup:
+    return Markup(quote(path_of(unit)))

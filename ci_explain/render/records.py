@@ -1,0 +1,145 @@
+"""Rules and units as plain records, for JSON, CSV and DataFrames."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ci_explain.engine.arrays import KINDS, SIGN
+from ci_explain.engine.cones import base_units, meets
+from ci_explain.explain.account import Account
+from ci_explain.explain.catalog import Condition, Rule
+from ci_explain.explain.explainer import Explainer
+from ci_explain.render.escape import for_csv
+
+Record = dict[str, Any]
+
+KIND_NAMES = ("at-least", "at-most")
+RULE_COLUMNS = (
+    *("id", "kind", "outcome", "conditions", "support", "support_with_gaps", "confidence"),
+    *("relative_support", "confirmation_s", "confirmation_n", "minimal", "text"),
+)
+UNIT_COLUMNS = (
+    *("id", "name", "status", "given_worst", "given_best", "assigned_worst", "assigned_best"),
+    *("worst", "best", "rules", "set_aside", "text"),
+)
+
+
+def _plain(value: str | float) -> str | float:
+    if isinstance(value, str):
+        return value
+    return int(value) if value % 1 == 0 and abs(value) < 1e15 else float(f"{value:.12g}")
+
+
+def rule_record(explainer: Explainer, rule: Rule) -> Record:
+    relative, s, n = map(_plain, rule.measures)
+    return {
+        "id": rule.id,
+        "kind": KIND_NAMES[rule.kind],
+        "outcome": _plain(explainer.terms.classes.values[rule.outcome]),
+        "conditions": [_condition(explainer, rule.kind, each) for each in rule.conditions],
+        "support": rule.support,
+        "support_with_gaps": rule.with_gaps,
+        "confidence": rule.confidence,
+        "relative_support": float(relative),
+        "confirmation_s": float(s),
+        "confirmation_n": float(n),
+        "minimal": rule.minimal,
+        "text": explainer.rule.make(rule).statement.flat,
+    }
+
+
+def _condition(explainer: Explainer, kind: int, condition: Condition) -> Record:
+    j, *numbers = condition
+    criterion = explainer.model.spec.criteria[j]
+    threshold, shown = (
+        criterion.scale[int(number)] if criterion.scale else _plain(criterion.sign * number)
+        for number in numbers
+    )
+    op = ">=" if explainer.terms.rises(kind, j) else "<="
+    return {"criterion": criterion.column, "op": op, "threshold": threshold, "shown": shown}
+
+
+def rule_records(explainer: Explainer, rules: Iterable[Rule], units: bool) -> Iterator[Record]:
+    """With `units`, each also has its base unit and the units that meet it."""
+    if not units:
+        yield from (rule_record(explainer, rule) for rule in rules)
+        return
+    known, rest = explainer.model.study.units, iter(rules)
+    while batch := list(islice(rest, 512)):
+        for kind, side in enumerate(explainer.catalog.sides):
+            chosen = [rule for rule in batch if rule.kind == kind]
+            arrays = side.rules.take(np.array([rule.row for rule in chosen], int))
+            values = SIGN[kind] * known.values[: len(known.ids)]
+            for rule, base, met in zip(
+                chosen, base_units(arrays, values), meets(arrays, values), strict=True
+            ):
+                yield rule_record(explainer, rule) | {
+                    "base": known.ids[base] if base >= 0 else None,
+                    "units": [known.ids[row] for row in met.nonzero()[0]],
+                }
+
+
+def every_rule_met(explainer: Explainer, account: Account) -> list[Rule]:
+    catalog = explainer.catalog
+    met = (np.concatenate(explainer.accounts.met(kind, account.values)) for kind in KINDS)
+    return catalog.by_id(rule for kind, rows in enumerate(met) for rule in catalog.get(kind, rows))
+
+
+def unit_record(explainer: Explainer, account: Account, everything: bool = False) -> Record:
+    values = explainer.terms.classes.values
+    stated = {
+        "worst": _plain(values[account.outcome[0]]),
+        "best": _plain(values[account.outcome[1]]),
+    }
+    text = explainer.unit(account).text
+    ids = [explainer.catalog.id(kind, row) for kind in KINDS for row in account.bounds[kind].listed]
+    if everything and (rules := every_rule_met(explainer, account)):
+        ids = [rule.id for rule in rules]
+        lines = (f"{rule.id}: {explainer.rule(rule).statement.flat}" for rule in rules)
+        text = "\n".join([text, "", f"{explainer.say('ui.all_rules')}.", *lines])
+    return {
+        "id": account.id or None,
+        "name": account.name or None,
+        "status": "reclassified" if account.joint and account.origin != "new" else account.origin,
+        "given": stated if account.origin == "given" else None,
+        "assigned": stated if account.origin == "assigned" else None,
+        "worst": _plain(values[account.worst]),
+        "best": _plain(values[account.best]),
+        "rules": ids,
+        "set_aside": sum(bound.set_aside for bound in account.bounds),
+        "text": text,
+    }
+
+
+def flat_unit(record: Record) -> Record:
+    ends = {
+        f"{key}_{end}": record[key] and record[key][end]
+        for key in ("given", "assigned")
+        for end in ("worst", "best")
+    }
+    return {column: (record | ends)[column] for column in UNIT_COLUMNS}
+
+
+def _cell(column: str, value: Any) -> object:
+    if column == "conditions":
+        value = " and ".join(f"{c['criterion']} {c['op']} {c['threshold']}" for c in value)
+    elif isinstance(value, list):
+        value = ("; " if column == "units" else " ").join(value)
+    elif column == "text":
+        value = " ".join(value.split())
+    return for_csv(value)
+
+
+def csv_lines(columns: Sequence[str], records: Iterable[Record]) -> Iterator[str]:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    yield ",".join(columns) + "\n"
+    for record in records:
+        writer.writerow([_cell(column, record[column]) for column in columns])
+        yield buffer.getvalue()
+        buffer.seek(0)
+        buffer.truncate()

@@ -1,0 +1,74 @@
+"""What `rules`, `explain` and `classify` print, piece by piece, so that memory stays flat."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+
+from ci_explain.explain.account import Account
+from ci_explain.explain.explainer import Explainer
+from ci_explain.render import records
+from ci_explain.render.pages import Pages
+from ci_explain.render.records import Record
+
+JSON_FORMAT = 1
+
+
+def _json(head: Record, key: str, items: Iterable[Record]) -> Iterator[str]:
+    opening = json.dumps({"format": JSON_FORMAT} | head, ensure_ascii=False)
+    yield f'{opening[:-1]}, "{key}": ['
+    for number, item in enumerate(items):
+        yield f"{',' if number else ''}\n  {json.dumps(item, ensure_ascii=False)}"
+    yield "\n]}\n"
+
+
+def rules_output(explainer: Explainer, form: str, everything: bool, units: bool) -> Iterator[str]:
+    catalog, model = explainer.catalog, explainer.model
+    rules = catalog.everything() if everything else catalog.minimal
+    if form == "markdown":
+        yield Pages(explainer).render("rules.md", rules=map(explainer.rule.make, rules))
+        return
+    items = records.rule_records(explainer, rules, units)
+    if form == "json":
+        head = {
+            "proven_minimal": model.theory.proven,
+            "lower_bound": sum(side.lower_bound for side in model.theory.sides),
+            "exhaustive": model.exhaustive,
+            "fingerprint": model.fingerprint,
+        }
+        yield from _json(head, "rules", items)
+    elif form == "csv":
+        yield from records.csv_lines([*records.RULE_COLUMNS, *["base", "units"] * units], items)
+    else:
+        for item in items:
+            yield f"{item['id']:<4} {item['text']}\n"
+            if item.get("units"):
+                yield f"     {'; '.join(item['units'])}\n"
+
+
+def units_output(
+    explainer: Explainer,
+    form: str,
+    accounts: Iterable[Account],
+    moved: Sequence[Account] = (),
+    everything: bool = False,
+) -> Iterator[str]:
+    def record(account: Account) -> Record:
+        return records.unit_record(explainer, account, everything)
+
+    if form == "json":
+        yield from _json({"reclassified": list(map(record, moved))}, "units", map(record, accounts))
+    elif form == "csv":
+        flat = (records.flat_unit(record(account)) for account in chain(accounts, moved))
+        yield from records.csv_lines(records.UNIT_COLUMNS, flat)
+    else:
+        pages = Pages(explainer) if form == "markdown" else None
+        for number, account in enumerate(chain(accounts, moved)):
+            yield "\n" * (1 if pages else 2) if number else ""
+            first_moved = bool(moved) and account is moved[0]
+            if pages:
+                met = records.every_rule_met(explainer, account) if everything else []
+                slots = {"rules": list(map(explainer.rule, met)), "first_moved": first_moved}
+                yield pages.render("explain.md", explanation=explainer.unit(account), **slots)
+            else:
+                yield f"{explainer.say('ui.moved')}:\n\n" if first_moved else ""
+                yield f"{record(account)['text']}\n"
