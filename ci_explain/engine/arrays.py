@@ -108,7 +108,7 @@ class Rules:
         criteria, thresholds = self._slots
         padded = np.append(unit, 0.0)
         if len(self) < 2000:
-            return (padded[criteria] >= thresholds).all(axis=0).nonzero()[0]
+            return np.flatnonzero((padded[criteria] >= thresholds).all(axis=0))
         met = np.flatnonzero(padded[criteria[0]] >= thresholds[0])
         for slot in range(1, len(criteria)):
             met = met[padded[criteria[slot][met]] >= thresholds[slot][met]]

@@ -61,7 +61,7 @@ class Cones:
             used = criteria == j
             rows[used] = self._starts[j] + np.searchsorted(steps, thresholds[used])
         bits: Bits = self._sets[rows[:, 0]]
-        for slot in range(1, rows.shape[1]):
+        for slot in range(1, criteria.shape[1]):
             bits &= self._sets[rows[:, slot]]
         return bits
 

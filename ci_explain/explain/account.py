@@ -17,6 +17,8 @@ from ci_explain.model import Model, settings_of
 from ci_explain.study.cells import fold, spell
 from ci_explain.study.reader import Units
 
+SECOND_CHOICES = 6
+SECOND_CONDITIONS = 3
 BROAD_CONDITIONS = 2
 BROAD_SHARE = 0.05
 BROAD_UNITS = 3
@@ -158,10 +160,15 @@ class Accounts:
 
     def choose(self, kind: int, preferred: Ints, usable: Ints) -> list[int]:
         """At most two reasons: the `preferred` rules that reach furthest, or a broad one first."""
-        level = self.model.theory.sides[kind].rules.level
-        deciding = _furthest(preferred, level)
+        rules = self.model.theory.sides[kind].rules
+        level, deciding = rules.level, _furthest(preferred, rules.level)
         if not self._broad:
-            return deciding[:2]
+            # A second reason earns its place if it is short and brings in another criterion.
+            used = [{*rules.criteria[row].tolist(), -1} for row in deciding[:SECOND_CHOICES]]
+            seconds = (row for row, own in zip(deciding, used, strict=False) if own - used[0])
+            return (
+                deciding[:1] + [row for row in seconds if rules.size[row] <= SECOND_CONDITIONS][:1]
+            )
         broad = _furthest(usable[self._broad[kind][usable]], level)
         if not broad or not deciding or level[broad[0]] < level[deciding[0]]:
             return broad[:1] + deciding[:1]

@@ -61,9 +61,9 @@ def _numeric(terms: Terms, j: int, values: Floats, may_bend: bool) -> Axis:
     high = -floor_at(-most * parts, places) / parts + span * (least == most)
     bend, middle = 0.0, ""
     if may_bend and len(values) >= 20:
-        median = float(np.median(values))
-        if median and abs(median) < (high - low) / 8:
-            bend = abs(median) / 2
+        lower, median, upper = np.quantile(values, [0.25, 0.5, 0.75]).tolist()
+        if 0 < upper - lower < (high - low) / 5 and abs(median) < (high - low) / 6:
+            bend = max(abs(median), upper - lower) / 4
             centre = bend * math.sinh((math.asinh(low / bend) + math.asinh(high / bend)) / 2)
             middle = terms.briefly(j, round(centre, significant_places(centre) - 1))
     return Axis(low, high, (terms.briefly(j, low), middle, terms.briefly(j, high)), bend=bend)

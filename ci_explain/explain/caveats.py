@@ -52,7 +52,9 @@ def _rivals(terms: Terms, rivals: Rivals, kind: int, name: str, marks: list[Mark
     if model.spec.unit.confidential:
         key = "count" if rivals.certain else "count_possible"
         count = len(rivals.certain) or rivals.count
-        yield say(f"rival.{side}.{key}", count, unit=name, criteria=everywhere)
+        yield say(
+            f"rival.{side}.{key}", count, unit=name, criteria=everywhere, number=say.small(count)
+        )
         return
     other, table = rivals.first, model.table
     outcome = terms.outcome(int(table.low[other]), int(table.high[other]), marks)

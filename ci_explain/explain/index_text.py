@@ -1,5 +1,7 @@
 """Everything in the index report, in words and plain numbers."""
 
+import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -119,7 +121,9 @@ class IndexWording:
             book_intro=" ".join([say(intro), *[say("book.banded")] * banded]),
             book=tuple(self._banded() if banded else self._by_class()),
             trust=tuple(map(" ".join, findings.trust(terms, facts))),
-            directory=tuple(map(self._listing, listed)) if self.open else (),
+            directory=tuple(sorted(map(self._listing, listed), key=_alphabetical))
+            if self.open
+            else (),
             directory_heading=say("directory.new" if new else "directory.heading"),
             criteria=tuple(self._criterion(j, facts) for j in range(len(facts.uses))),
             outcome=self._outcome(scale),
@@ -151,8 +155,7 @@ class IndexWording:
     def _span(self, low: int, high: int) -> str:
         """A run of scores, with ends that take in no other score."""
         terms = self.terms
-        first, last = [terms.bound(0, low), terms.bound(1, high)][:: terms.classes.sign]
-        return first if first == last else self.say("frame.range", first=first, last=last)
+        return terms.span(*[terms.bound(0, low), terms.bound(1, high)][:: terms.classes.sign])
 
     def _uses(self, facts: Overview) -> tuple[Bar, ...]:
         rows = [(self.terms.labels[j].heading, count, 0.7) for j, count in enumerate(facts.uses)]
@@ -234,6 +237,13 @@ class IndexWording:
             names = [say("scale.points", level=n, points=span) if span else n for n, span in scale]
             return " ".join([*sentences, say("scale.classes", classes=", ".join(names))])
         return " ".join([*sentences, say(f"scale.{outcome.better or 'higher'}_score")])
+
+
+def _alphabetical(listing: Listing) -> tuple[str, str]:
+    """Without regard to case or accents, and with a2 before a10."""
+    letters = unicodedata.normalize("NFKD", listing.name.casefold())
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return re.sub(r"\d+", lambda number: number[0].zfill(20), plain), listing.id
 
 
 def _strongest(rules: list[Rule], most: int) -> list[Rule]:

@@ -10,6 +10,7 @@ from ci_explain.explain.account import Accounts
 from ci_explain.explain.catalog import Rule
 from ci_explain.explain.conflicts import Violations, violations
 from ci_explain.model import Model
+from ci_explain.study.agreement import mid_ranks
 
 BANDS = 5
 
@@ -82,10 +83,11 @@ def bands_of(model: Model) -> list[range]:
 
 
 def examples_of(accounts: Accounts, rule: Rule, most: int = 3) -> list[int]:
-    """Units that meet a rule, those nearest to its outcome first."""
+    """Units that meet a rule, those nearest to its outcome and its thresholds first."""
     values, level = accounts.model.table.seen_as(rule.kind)
     criteria, thresholds, _ = zip(*rule.conditions, strict=True)
     meeting = (values[:, criteria] >= SIGN[rule.kind] * np.array(thresholds)).all(axis=1)
     rows = np.flatnonzero(meeting)
-    ranked = np.lexsort((accounts.order[rows], accounts.model.assigned[rows], level[rows]))
+    margin = np.sum([mid_ranks(values[rows, j]) for j in criteria], axis=0)
+    ranked = np.lexsort((accounts.order[rows], margin, accounts.model.assigned[rows], level[rows]))
     return list(rows[ranked[:most]].tolist())

@@ -71,8 +71,15 @@ def usual_places(column: Floats) -> int:
     sizes = np.abs(column[~np.isnan(column) & (column != 0)])
     if not len(sizes):
         return 0
-    places = max(0, significant_places(float(np.median(sizes))))
+    places = max(0, significant_places(float(np.quantile(sizes, 0.7))))
     return next((k for k in range(places + 2) if (sizes.round(k) == sizes).all()), places)
+
+
+def telling_places(scores: Floats) -> int:
+    """Decimals for a score that sets none: up to two more than usual, to tell scores apart."""
+    distinct, usual = np.unique(scores), usual_places(scores)
+    told_apart = [len(np.unique(distinct.round(usual + more))) for more in range(3)]
+    return usual + next(k for k, n in enumerate(told_apart) if n >= 0.95 * told_apart[-1])
 
 
 def nearest_clear_of(number: float, places: int, marks: Iterable[Mark] = ()) -> tuple[float, int]:

@@ -6,6 +6,7 @@ rule is left to outvote it, and classified as a new unit it reaches the class.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,7 +17,8 @@ from ci_explain.explain.neighbours import GAP_DISTANCE, Neighbours
 from ci_explain.explain.rounding import floor_at, significant_places
 
 STARTS = 4
-COST_OF_A_CHANGE = 0.03
+COST_OF_A_CHANGE = 0.08
+SCORE_STEPS = 20
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class Routes:
         self.up, self.down = (side.exact for side in self.model.theory.sides)
         self.width = len(places)
         self.highest = np.fmax.reduce(self.model.table.values, axis=0)
+        self._seen = lru_cache(maxsize=1024)(self._values_seen)
         self.printed = self._dense_shown(accounts.catalog.minimal)
 
     def _dense(self, rules: Rules, rows: Ints) -> Floats:
@@ -50,9 +53,12 @@ class Routes:
         return np.array([rule.outcome for rule in ceilings], int), dense
 
     def find(self, account: Account) -> Route | None:
-        target, unit = account.outcome[1] + 1, account.values
-        if target > self.accounts.top:
+        top, unit = self.accounts.top, account.values
+        if account.outcome[1] == top:
             return None
+        # Among very many scores the next one is a hair away, so aim some places higher.
+        step = 1 if self.model.study.classes.named else 1 + top // SCORE_STEPS
+        target = min(account.outcome[1] + step, top)
         # Only a rule that the unit meets, or might if its gaps were filled, can stand in its way.
         rows = self.down.met_by(-np.nan_to_num(unit, nan=-np.inf))
         rows = rows[self.down.level[rows] > self.accounts.top - target]
@@ -60,8 +66,8 @@ class Routes:
         printed = [d[to < target] for to, d in (self.printed, self._dense_shown(account.reasons))]
         ceilings = np.concatenate([-self._dense(self.down, rows), *printed])
         ceilings = ceilings[~(unit > ceilings).any(axis=1)]
-        ends = [self._shrink(unit, start, target, ceilings) for start in self._starts(unit, target)]
-        found = [end for end in ends if end is not None]
+        starts = self._starts(unit, target)
+        found = [end for start in starts for end in self._shrink(unit, start, target, ceilings)]
         if not found:
             return None
         best = found[int(self._cost(unit, self.neighbours.rank(np.array(found))).argmin())]
@@ -89,33 +95,71 @@ class Routes:
         # Where the nearby unit has a gap, only the best value is sure to be as good.
         return np.fmax(unit, np.where(np.isnan(models) & ~np.isnan(unit), self.highest, models))
 
-    def _shrink(self, unit: Floats, start: Floats, target: int, ceilings: Floats) -> Floats | None:
-        """Lower each raised value as far as the others allow, the largest rise first."""
+    def _shrink(self, unit: Floats, start: Floats, target: int, ceilings: Floats) -> list[Floats]:
+        """Undo each change that is not needed, then lower the rest. Both orders are tried."""
         rows = self.up.met_by(start)
         floors = self._dense(self.up, rows[self.up.level[rows] >= target])
-        end = start.copy()
-        passed = (end >= floors) | np.isinf(floors)
-        caught = (end <= ceilings) | np.isinf(ceilings)
-        if not len(floors) or caught.all(axis=1).any():
-            return None
+        changed = np.flatnonzero(~np.isnan(start) & (start != unit))
         rise = self._rise(unit, self.neighbours.rank(start[None]))[0]
-        for j in np.argsort(-rise, kind="stable").tolist():
-            if np.isnan(end[j]) or end[j] == unit[j]:
-                continue
-            passed[:, j] = caught[:, j] = True
-            floor = floors[passed.all(axis=1), j].min()
-            ceiling = ceilings[caught.all(axis=1), j].max(initial=-np.inf)
-            stays = np.isinf(floor) if np.isnan(unit[j]) else floor <= unit[j] > ceiling
-            end[j] = unit[j] if stays else self._round_up(j, floor, ceiling, start[j])
-            passed[:, j] = (end[j] >= floors[:, j]) | np.isinf(floors[:, j])
-            caught[:, j] = (end[j] <= ceilings[:, j]) | np.isinf(ceilings[:, j])
-        return end
+        order = changed[np.argsort(rise[changed], kind="stable")].tolist()
+        ends = []
+        for turn in (order, order[::-1]):
+            walk = _Walk(start, floors, ceilings)
+            if not len(floors) or not walk.caught_on_none():
+                return []
+            for lower in (False, True):
+                for j in turn:
+                    if walk.at[j] == unit[j] or np.isnan(walk.at[j]):
+                        continue
+                    floor, ceiling = walk.limits(j)
+                    if np.isinf(floor) if np.isnan(unit[j]) else floor <= unit[j] > ceiling:
+                        walk.move(j, unit[j])
+                    elif lower:
+                        walk.move(j, self._round_up(j, floor, ceiling, start[j], target))
+            ends.append(walk.at)
+        return ends
 
-    def _round_up(self, j: int, floor: float, ceiling: float, fallback: float) -> float:
-        """The lowest round value that is at least `floor` and above `ceiling`."""
-        floor, ceiling = float(floor), float(ceiling)
-        places = min(self.places[j], max(significant_places(max(floor, ceiling)), -12))
-        value = -floor_at(-floor, places) if floor > ceiling else floor_at(ceiling, places)
-        if value <= ceiling:
-            value = round(value + 10.0**-places, places)
-        return value + 0.0 if ceiling < value <= max(self.highest[j], fallback) else float(fallback)
+    def _round_up(self, j: int, floor: float, ceiling: float, start: float, target: int) -> float:
+        """The lowest value that will do among those seen in the class, rounded up.
+
+        Anything just above a ceiling escapes the rule, but no unit shows that it is enough.
+        """
+        seen = self._seen(j, target)
+        first = max(seen.searchsorted(floor), seen.searchsorted(ceiling, "right"))
+        value = float(min(start, seen[first]) if first < len(seen) else start)
+        short = -floor_at(-value, min(self.places[j], significant_places(value))) + 0.0
+        return short if short <= max(self.highest[j], start) else value
+
+    def _values_seen(self, j: int, target: int) -> Floats:
+        if self.model.theory.table is None:
+            return np.arange(float(len(self.model.spec.criteria[j].scale)))
+        column = self.model.table.values[self.model.table.low >= target, j]
+        return np.unique(column[~np.isnan(column)])
+
+
+class _Walk:
+    """A changed unit, and how many conditions of each rule it fails."""
+
+    def __init__(self, start: Floats, floors: Floats, ceilings: Floats) -> None:
+        self.at, self.floors, self.ceilings = start.copy(), floors.T, ceilings.T
+        self.short = ~(start[:, None] >= self.floors) & np.isfinite(self.floors)
+        self.over = ~(start[:, None] <= self.ceilings) & np.isfinite(self.ceilings)
+        self.shortfalls, self.escapes = self.short.sum(axis=0), self.over.sum(axis=0)
+
+    def caught_on_none(self) -> bool:
+        return bool(self.escapes.all())
+
+    def limits(self, j: int) -> tuple[float, float]:
+        """With the other values as they are: what this one must reach, and what it must exceed."""
+        floor = self.floors[j][self.shortfalls == self.short[j]].min()
+        ceiling = self.ceilings[j][self.escapes == self.over[j]].max(initial=-np.inf)
+        return float(floor), float(ceiling)
+
+    def move(self, j: int, value: float) -> None:
+        self.shortfalls -= self.short[j]
+        self.escapes -= self.over[j]
+        self.at[j] = value
+        self.short[j] = ~(value >= self.floors[j]) & np.isfinite(self.floors[j])
+        self.over[j] = ~(value <= self.ceilings[j]) & np.isfinite(self.ceilings[j])
+        self.shortfalls += self.short[j]
+        self.escapes += self.over[j]

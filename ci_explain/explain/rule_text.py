@@ -91,10 +91,11 @@ class RuleWording:
             text = sentence(self.say("which.inline", conditions=self.say.join(conditions)))
             if fits(text):
                 return Statement(text)
-        which = self.say("which.listed", len(conditions), number=self.say.small(len(conditions)))
-        return Statement(
-            self.say("which.announce", sentence=sentence(which).rstrip(".")), conditions
-        )
+        return Statement(self.announce(len(conditions), sentence), conditions)
+
+    def announce(self, count: int, sentence: Callable[[str], str]) -> str:
+        which = self.say("which.listed", count, number=self.say.small(count))
+        return self.say("which.announce", sentence=sentence(which).removesuffix("."))
 
     def form(self, kind: int, outcome: int) -> tuple[str, dict[str, str]]:
         """The key that suits a rule's outcome, and its slots."""
@@ -105,10 +106,9 @@ class RuleWording:
             if extreme:
                 slots["outcome"] = terms.outcome(outcome, outcome)
                 return f"{terms.family}.{'best' if kind == AT_LEAST else 'worst'}", slots
-            return (
-                f"{terms.family}.{'at_least' if terms.rises(kind, OUTCOME) else 'at_most'}",
-                slots,
-            )
+            way = "at_least" if terms.rises(kind, OUTCOME) else "at_most"
+            slots["score"] = terms.scoring(self.say(f"limit.{way}", value=slots["outcome"]))
+            return f"{terms.family}.{way}", slots
         if extreme:
             return "class.exactly", slots
         if kind == AT_LEAST:

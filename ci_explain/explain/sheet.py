@@ -13,6 +13,7 @@ from ci_explain.explain.route import Route, Routes
 from ci_explain.explain.rule_text import RuleText
 from ci_explain.explain.terms import OUTCOME
 from ci_explain.explain.unit_text import Explanation, UnitWording, Values
+from ci_explain.study.outcomes import all_totals
 
 STEPS_IN_A_LINE = 8
 FOLDED_RULES = 4
@@ -69,8 +70,10 @@ class Sheet:
     steps: tuple[Step, ...]
     score: Line | None
     criteria: tuple[Line, ...]
+    has_levels: bool
     route: RouteText | None
     peers: tuple[Peer, ...]
+    peers_heading: str
     other_rules: tuple[RuleText, ...]
     other_rules_heading: str
     other_rules_rest: str
@@ -88,7 +91,7 @@ class SheetWording:
     def __call__(self, account: Account) -> Sheet:
         say, values = self.say, Values(self.terms, account)
         others, more = self._other_rules(account)
-        values.mind(others, soft=True)
+        values.mind(others)
         route = self.routes.find(account) if self.spec.report.next_class else None
         for j, value in route.changes if route else ():
             values.marks[j].append((value, False))
@@ -112,8 +115,10 @@ class SheetWording:
             ),
             None if self.scale else self._score_line(account, values),
             tuple(self._line(account, j, values) for j in range(len(self.spec.criteria))),
+            any(self.terms.levels[:-1]),
             self._route(route, name, values) if route else None,
             tuple(self._peers(account, values)) if shows_others else (),
+            say("peer.heading", unit=name),
             tuple(map(self.wording.rules, others)),
             say("sheet.other_rules", len(others) + more, unit=name),
             say("sheet.other_rules_rest", more) if more else "",
@@ -131,6 +136,11 @@ class SheetWording:
         if not cuts:
             return [(name, "") for name in terms.class_names]
         sign = terms.classes.sign
+        if self.spec.outcome.sum:
+            totals = np.unique(all_totals(self.spec))
+            runs = (totals[terms.classes.of(totals) == k].tolist() for k in range(terms.top + 1))
+            ends = ([terms.exactly(OUTCOME, sign * run[k]) for k in (0, -1)] for run in runs)
+            return list(zip(terms.class_names, (terms.span(*pair) for pair in ends), strict=True))
         texts = [terms.exactly(OUTCOME, sign * cut) for cut in cuts]
         spans = [self.say("sheet.below", value=texts[0])]
         spans += [self.say("sheet.from", value=text) for text in texts]
@@ -196,7 +206,12 @@ class SheetWording:
         goal = say(f"goal.{form}", **slots)
         heading = say("route.heading" if terms.classes.named else "route.heading_score", **slots)
         text = say("route.text", len(changes), unit=name, goal=goal)
-        return RouteText(heading, text, changes, say("route.caution"))
+        return RouteText(
+            heading,
+            text,
+            changes,
+            say("route.caution_summed" if self.spec.outcome.sum else "route.caution"),
+        )
 
     def _peers(self, account: Account, values: Values) -> list[Peer]:
         model, terms, peers = self.accounts.model, self.terms, []

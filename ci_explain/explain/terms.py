@@ -17,6 +17,7 @@ from ci_explain.explain.rounding import (
     floor_above,
     nearest_clear_of,
     significant_places,
+    telling_places,
     usual_places,
 )
 from ci_explain.model import Model
@@ -52,7 +53,8 @@ class Terms:
             return measure.decimals
         if spec.outcome.sum and measure is spec.outcome:
             return max(exact_places(points) for c in spec.criteria for points in c.points)
-        return usual_places(column)
+        is_score = measure is spec.outcome and not self.classes.named
+        return telling_places(column) if is_score else usual_places(column)
 
     def amount(self, j: int, number: float, places: int) -> str:
         """A number of the file, with its prefix and suffix."""
@@ -119,6 +121,19 @@ class Terms:
         name = self.class_names[position]
         return name if name[0].isupper() else self.say("frame.quoted", value=name)
 
+    @cached_property
+    def topic(self) -> str:
+        """Names the outcome, as " for happiness", unless that would add nothing."""
+        label = self.labels[OUTCOME].inline
+        generic = label.lower() in ["", *self.say.words("words.generic")]
+        return "" if generic else self.say("verdict.topic", label=label)
+
+    def scoring(self, text: str) -> str:
+        """What follows "has": the score and its value or limit."""
+        if self.labels[OUTCOME].frame == "frame.of" or self.measures[OUTCOME].phrase:
+            return self.having(OUTCOME, text)
+        return self.say("frame.score", value=text, topic=self.topic)
+
     def score(self, position: int) -> float:
         """The oriented score of a class."""
         return self.classes.sign * float(self.classes.values[position])
@@ -153,7 +168,10 @@ class Terms:
         first, last = self.ends(low, high, marks)
         if alone and self.classes.named:
             first, last = self.class_names[low], self.class_names[high]
-        return first if low == high else self.say("frame.range", first=first, last=last)
+        return self.span(first, last)
+
+    def span(self, first: str, last: str) -> str:
+        return first if first == last else self.say("frame.range", first=first, last=last)
 
     @cached_property
     def _repeated(self) -> set[str]:

@@ -53,7 +53,7 @@ class Values:
     def __init__(self, terms: Terms, account: Account) -> None:
         self.terms, self.account = terms, account
         self.marks: defaultdict[int, list[Mark]] = defaultdict(list)
-        self.mind(account.reasons, soft=False)
+        self.mind(account.reasons)
         if not terms.classes.named:
             for kind, end in enumerate((account.worst, account.best)):
                 self.marks[OUTCOME].append((terms.score_bound(kind, end), True))
@@ -63,10 +63,11 @@ class Values:
                     scores = map(terms.score, (account.outcome[kind], theirs[bound.rivals.first]))
                     self.marks[OUTCOME] += terms.apart(*scores)
 
-    def mind(self, rules: Iterable[Rule], soft: bool) -> None:
+    def mind(self, rules: Iterable[Rule]) -> None:
+        """The unit meets these rules, so its values may round onto their thresholds."""
         for rule in rules:
             for criterion, _, shown in rule.conditions:
-                self.marks[criterion].append((shown, soft))
+                self.marks[criterion].append((shown, True))
             if not self.terms.classes.named:
                 self.marks[OUTCOME].append((self.terms.score_bound(rule.kind, rule.outcome), True))
 
@@ -82,56 +83,55 @@ class UnitWording:
         single = (table.low == table.high) & ~self.model.assigned
         self._at_class = np.bincount(table.low[single], minlength=table.classes)
         self._ranked = bool(single.all()) and not self.model.spec.unit.confidential
-        self._generic = terms.labels[OUTCOME].inline.lower() in [
-            "",
-            *self.say.words("words.generic"),
-        ]
 
     def __call__(self, account: Account, values: Values | None = None) -> Explanation:
         values = values or Values(self.terms, account)
         name = self.terms.name(account.id, account.name)
         sections = tuple(
             Section(
-                self.rules(bound.reasons[0]).heading,
+                self._heading(account, bound.reasons[0]),
                 tuple(self._reason(account, name, rule, values) for rule in bound.reasons),
             )
             for bound in account.bounds
             if bound.reasons
         )
+        settled = account.worst == account.best
         return Explanation(
             name,
             self._verdict(account, name, values),
-            tuple(self._context(account, name)),
+            tuple(self._context(account)),
             sections,
-            self.say("heading.caveats"),
+            self.say("heading.notes" if settled else "heading.caveats"),
             tuple(caveats(self.terms, account, name, values.marks[OUTCOME])),
         )
 
+    def _heading(self, account: Account, rule: Rule) -> str:
+        terms = self.terms
+        pins = rule.exact and (rule.outcome,) * 2 == account.outcome
+        if pins and not terms.classes.named and 0 < rule.outcome < terms.top:
+            return self.say(
+                f"heading.no_{'lower' if terms.rises(rule.kind, OUTCOME) else 'higher'}"
+            )
+        return self.rules(rule).heading
+
     def _verdict(self, account: Account, name: str, values: Values) -> str:
         terms, say, (low, high) = self.terms, self.say, account.outcome
-        label = terms.labels[OUTCOME]
-        topic = "" if self._generic else say("verdict.topic", label=label.inline)
         outcome = terms.outcome(low, high, values.marks[OUTCOME])
+        # Not "Severe for severity".
+        topic = "" if outcome[:5].lower() == terms.labels[OUTCOME].inline[:5] else terms.topic
         slots = {"unit": name, "outcome": outcome, "topic": topic}
         if account.origin != "given" and not self.model.spec.outcome.sum:
             if (low, high) == (0, terms.top):
                 return say("verdict.unplaced", unit=name)
             if not terms.classes.named:
-                return say("verdict.placed_score", unit=name, score=self._score(outcome))
+                return say("verdict.placed_score", unit=name, score=terms.scoring(outcome))
             return say("verdict.placed" if low == high else "verdict.placed_range", **slots)
         if not terms.classes.named:
             if terms.family == "total":
                 return say("verdict.total", **slots)
-            return say("verdict.score", unit=name, score=self._score(outcome))
+            return say("verdict.score", unit=name, score=terms.scoring(outcome))
         key = "verdict.class" if low == high else "verdict.class_range"
         return say(key, basis=self._basis(account), **slots)
-
-    def _score(self, text: str) -> str:
-        label = self.terms.labels[OUTCOME]
-        if label.frame == "frame.of" or self.model.spec.outcome.phrase:
-            return self.terms.having(OUTCOME, text)
-        topic = "" if self._generic else self.say("verdict.topic", label=label.inline)
-        return self.say("verdict.a_score", value=text, topic=topic)
 
     def _basis(self, account: Account) -> str:
         """The score or total from which a class was cut."""
@@ -141,61 +141,60 @@ class UnitWording:
         marks = [(sign * cut, False) for cut in terms.classes.cuts]
         marks += terms.apart(*(sign * score for score in account.score))
         first, last = (terms.value(OUTCOME, sign * score, marks) for score in account.score)
-        text = first if first == last else self.say("frame.range", first=first, last=last)
+        text = terms.span(first, last)
         key = "verdict.from_total" if self.model.spec.outcome.sum else "verdict.from_score"
         return self.say(key, value=text)
 
-    def _context(self, account: Account, name: str) -> Iterable[str]:
-        say, (low, high), count = self.say, account.outcome, len(self.model.study.units)
-        summed = self.model.spec.outcome.sum
+    def _context(self, account: Account) -> Iterable[str]:
+        say, (low, high), classes = self.say, account.outcome, self.terms.classes
+        if classes.named and low == high and low in (0, self.terms.top):
+            yield say("context.best" if low else "context.worst")
+        if self.model.spec.outcome.sum:
+            return
         if account.origin == "assigned":
-            yield say("context.assigned", int(self.model.study.rated.sum()), unit=name)
-        elif account.origin == "new" and not summed:
-            yield say("context.new", count, unit=name)
-        if low != high:
-            if account.origin == "given" and not summed:
-                yield say("context.given_range")
-            return
-        if self.terms.classes.named and low in (0, self.terms.top):
-            key = "context.best" if low else "context.worst"
-            yield say(key, outcome=self.terms.class_name(low))
-        if account.origin != "given" or summed or not self._ranked:
-            return
-        equals = int(self._at_class[low])
+            yield say("context.assigned", int(self.model.study.rated.sum()))
+        elif account.origin == "new":
+            yield say("context.new", len(self.model.study.units))
+        elif low != high:
+            yield say("context.given_range")
+        elif self._ranked:
+            yield self._standing(low)
+        if not classes.named and classes.sign < 0:
+            yield say("context.lower_is_better")
+
+    def _standing(self, position: int) -> str:
+        say, equals = self.say, int(self._at_class[position])
+        total = say.number(len(self.model.study.units))
         if self.terms.classes.named:
-            yield say("context.class", equals, unit=name, total=say.number(count))
-        else:
-            place = say.ordinal(int(self._at_class[low + 1 :].sum()) + 1)
-            way = say("context.lower_is_better") if self.terms.classes.sign < 0 else ""
-            yield say("context.rank", equals, unit=name, place=place, total=say.number(count))
-            yield from filter(None, [way])
+            return say("context.class", equals, total=total)
+        rank = say.ordinal(int(self._at_class[position + 1 :].sum()) + 1)
+        key = {0: "last", self.terms.top: "first"}.get(position, "nth")
+        return say(
+            "context.rank", equals - 1, place=say(f"context.{key}", ordinal=rank), total=total
+        )
 
     def _reason(self, account: Account, name: str, rule: Rule, values: Values) -> Reason:
         terms, say, worded = self.terms, self.say, self.rules(rule)
-        statement, evidence = worded.statement, worded.evidence
+        (text, items), evidence = (worded.statement.text, worded.statement.items), worded.evidence
         if rule.support == 1 and account.row is not None and not self.rules.summed:
-            statement = self.rules.state(
-                worded.conditions, lambda which: say("reason.only", unit=name, which=which)
-            )
             evidence = say("evidence.alone", id=rule.id, summary=worded.summary)
-        own = [(j, terms.quote(j, values[j])) for j, _, _ in rule.conditions]
-        facts = say(
-            "reason.facts", unit=name, values=say.join([terms.having(*pair) for pair in own])
-        )
-        if statement.items or not fits(facts):
-            if not statement.items:
-                return Reason(rule.id, statement, evidence)
-            items = (
-                say("reason.item", condition=condition, value=value)
-                for condition, (_, value) in zip(statement.items, own, strict=True)
+            text = say(
+                "reason.only_known" if rule.with_gaps else "reason.only",
+                conditions=say.join(worded.conditions),
             )
-            statement = Statement(statement.text, tuple(items))
-        else:
-            statement = Statement(f"{facts} {statement.text}")
-        if not rule.exact or not terms.classes.named:
-            first = account.bounds[rule.kind].reasons[0]
-            if rule is not first:
-                key = "reason.closer" if rule.exact else "reason.likely"
-                lead = say(key, summary=worded.summary)
-                statement = Statement(f"{lead} {statement.text}", statement.items)
-        return Reason(rule.id, statement, evidence)
+            if items:
+                text = self.rules.announce(
+                    len(items), lambda which: say("reason.only_listed", unit=name, which=which)
+                )
+        first = account.bounds[rule.kind].reasons[0]
+        own = {j: terms.quote(j, values[j]) for j, _, _ in rule.conditions}
+        sentences = [text]
+        if items:
+            pairs = zip(items, own.values(), strict=True)
+            items = tuple(say("reason.item", condition=item, value=value) for item, value in pairs)
+        elif rule is first or own.keys() - {j for j, _, _ in first.conditions}:
+            held = say.join([terms.having(j, value) for j, value in own.items()])
+            sentences[:0] = filter(fits, [say("reason.facts", unit=name, values=held)])
+        if rule.level > first.level:
+            sentences.insert(0, say("reason.closer" if rule.exact else "reason.likely"))
+        return Reason(rule.id, Statement(" ".join(sentences), items), evidence)

@@ -21,7 +21,7 @@ from ci_explain.errors import InputError
 BASE = "https://templates.invalid/"
 """Relative addresses resolve here, and are served from the job. Nothing is ever fetched."""
 FONT = "SourceSansPro-{}.ttf"
-TIGHTER = ("9pt", "8.3pt", "7.6pt")
+TIGHTER = ("9.8pt", "9pt", "8.3pt", "7.6pt")
 
 _one_at_a_time = threading.Lock()
 

@@ -17,4 +17,4 @@ def rank_agreement(first: Floats, second: Floats) -> float:
     ranks = [mid_ranks(column[both]) for column in (first, second)]
     if both.sum() < 2 or not all(np.ptp(column) for column in ranks):
         return 0.0
-    return float(np.corrcoef(ranks)[0, 1])
+    return float(np.asarray(np.corrcoef(ranks))[0, 1])

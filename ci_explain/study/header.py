@@ -82,7 +82,7 @@ def _best_header(
     for end in ends:
         for start in range(end - 1, max(end - TALLEST, 0) - 1, -1):
             names = column_names(grid, range(start, end))
-            by_key = defaultdict(list)
+            by_key: defaultdict[str, list[int]] = defaultdict(list)
             for name, places in names.items():
                 by_key[fold(name).replace("_", "")] += places
             found = {n: names.get(n) or by_key[key] for n, key in keys.items() if key in by_key}
