@@ -43,7 +43,7 @@ def _outcome(study: Study) -> Iterator[str]:
     else:
         yield (
             f"{len(values):,} distinct scores, "
-            f"from {spell(values[0])} (worst) to {spell(values[-1])} (best)"
+            f"from {_brief(values[0])} (worst) to {_brief(values[-1])} (best)"
         )
     if study.classes.cuts:
         yield f"Cut at {some([spell(cut) for cut in study.classes.cuts], 20)}"
@@ -60,7 +60,7 @@ def _criteria(study: Study) -> Iterator[str]:
         if criterion.scale and len(known):
             what = f"{len(np.unique(known))} of its {len(criterion.scale)} levels occur"
         elif len(known):
-            ends = f"{spell(float(known.min()))} to {spell(float(known.max()))}"
+            ends = f"{_brief(float(known.min()))} to {_brief(float(known.max()))}"
             what = f"{ends}, {criterion.better} is better"
         yield f"{criterion.column}: {what}; {len(column) - len(known):,} missing"
 
@@ -74,7 +74,7 @@ def _violations(study: Study) -> Iterator[str]:
     yield f"{counted(found.pairs, 'pair')}, involving {counted(found.units, 'unit')}."
     for first, second in found.examples if units.ids else ():
         worse, better = (
-            spell(study.classes.values[k]) for k in (table.high[first], table.low[second])
+            _brief(study.classes.values[k]) for k in (table.high[first], table.low[second])
         )
         yield (
             f"{units.ids[first]} ({worse}) is at least as good on every criterion "
@@ -112,3 +112,7 @@ def against_direction(study: Study) -> Iterator[str]:
                 f'Warning: "{criterion.column}" runs against its declared direction: better values '
                 f"go with worse outcomes (rank correlation {agreement:.2f}). Check that {setting}."
             )
+
+
+def _brief(value: str | float) -> str:
+    return value if isinstance(value, str) else spell(float(f"{value:.7g}"))

@@ -14,7 +14,7 @@ from ci_explain.explain.catalog import Rule
 from ci_explain.explain.overview import Overview, bands_of, examples_of, overview_of
 from ci_explain.explain.rule_text import MAX_INLINE, Statement
 from ci_explain.explain.terms import OUTCOME
-from ci_explain.explain.unit_text import UnitWording
+from ci_explain.explain.unit_text import UnitWording, Values
 
 WHOLE_BOOK = 40
 """Up to this many rules for a score are listed in full."""
@@ -201,7 +201,7 @@ class IndexWording:
 
     def _listing(self, account: Account) -> Listing:
         terms, say = self.terms, self.say
-        outcome = terms.outcome(*account.outcome, alone=True)
+        outcome = terms.outcome(*account.outcome, Values(terms, account).marks[OUTCOME], alone=True)
         if account.origin == "assigned":
             outcome = say("frame.assigned", outcome=outcome)
         leading = [bound.reasons[0] for bound in account.bounds if bound.reasons]

@@ -74,6 +74,11 @@ def strip(line: Line, axis: Axis, palette: Palette, width: int = 220, height: in
         f'<path d="M{MARGIN} {base}h{length}{ticks}" stroke="{RULE}" stroke-width=".7" '
         'fill="none"/>'
     )
+    for kind, threshold in line.thresholds:
+        way = 1 if kind == AT_LEAST else -1
+        (at,) = x(threshold - way * 0.4 * bool(axis.levels))
+        bracket = f"M{at + 3 * way:.1f} {base - 10}H{at}V{height - 0.7}h{3 * way}"
+        shapes.append(f'<path d="{bracket}" stroke="{BLACK}" stroke-width="1.1" fill="none"/>')
     dots = x(*line.at)
     if len(dots) > 1:
         shapes.append(
@@ -84,11 +89,6 @@ def strip(line: Line, axis: Axis, palette: Palette, width: int = 220, height: in
         'stroke-width="1"/>'
         for at in dots
     ]
-    for kind, threshold in line.thresholds:
-        way = 1 if kind == AT_LEAST else -1
-        (at,) = x(threshold - way * 0.4 * bool(axis.levels))
-        bracket = f"M{at + 3 * way:.1f} {base - 10}H{at}V{height - 0.7}h{3 * way}"
-        shapes.append(f'<path d="{bracket}" stroke="{BLACK}" stroke-width="1.1" fill="none"/>')
     return _svg(width, height, line.description, shapes)
 
 

@@ -18,7 +18,6 @@ _BY_NAME = {
     r"rank(ing|s)?|position|rang": "a rank, which restates a score",
     r"^(year|yr|date|period|wave|edition|month|quarter)$|date$": "a year or date",
     r"^(id|no|nr|num|number|row|unnamed.*)$|(id|code|iso\d?)$": "an identifier",
-    r"(foot)?notes?|comments?|remarks?|sources?": "footnotes or remarks",
     r"standard error|std ?err|s e$|(upper|lower) ?(whisker|bound|limit|ci)|residual|explained by|"
     r"^change from": "derived from the outcome",
 }
@@ -117,8 +116,11 @@ class Profile:
         return ""
 
     def _unfit_text(self) -> str:
-        if len(self.known) < len(self.cells) / 2 and all(len(text) < 4 for text in self.levels):
+        marks = all(re.fullmatch(r"[a-z]{1,2}(, ?[a-z]{1,2})*|[*†‡]+", t) for t in self.levels)
+        if marks and (len(self.name) < 3 or len(self.known) < len(self.cells) / 2):
             return "footnote marks"
+        if self.called("(foot)?notes?|comments?|remarks?|^sources?$"):
+            return "footnotes or remarks"
         if len(self.levels) > MOST_LEVELS or len(self.levels) == len(self.known) > 4:
             return "names or free text"
         return "groups with no order" if self.called(_GROUPING) else ""
