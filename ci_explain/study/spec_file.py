@@ -1,5 +1,6 @@
 """Reading TOML that people typed, with errors in their terms."""
 
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -16,6 +17,8 @@ from ci_explain.study.spec import Spec
 def parse_toml(content: bytes, origin: Path | str, mend: str = "") -> dict[str, Any]:
     text, _ = decode(content, str(origin), mend="Save it as UTF-8.")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
+    # Text pasted from a web page brings no-break spaces, which TOML allows only inside quotes.
+    text = re.sub(r"(?m)^[\w.\- \xa0]*=[ \xa0]*", lambda key: key[0].replace("\xa0", " "), text)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
