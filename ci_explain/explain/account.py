@@ -22,6 +22,8 @@ SECOND_CONDITIONS = 3
 BROAD_CONDITIONS = 2
 BROAD_SHARE = 0.05
 BROAD_UNITS = 3
+SHARED_RULES = 200
+SHARED_BOUNDS = 20_000
 
 
 @dataclass(frozen=True)
@@ -100,7 +102,6 @@ class Accounts:
                 "ids and explains new units only. Use `classify`, or `report --new`."
             )
         rows = find_units(units, wanted)
-        assert self.catalog.minimal is not None  # One batch is far quicker than rule by rule.
         return map(self.known, rows)
 
     def known(self, row: int, revised: "Revised | None" = None) -> Account:
@@ -196,6 +197,7 @@ class NewAccounts:
         self.known, self.units = known, units
         model, theory = known.model, known.model.theory
         self.revised = None
+        self._bounds: dict[tuple[int, int, bytes], Bound] = {}
         if joint:
             revision = revise(theory, units.values, settings_of(model.spec))
             kept, minimal = (
@@ -232,8 +234,17 @@ class NewAccounts:
         )
 
     def _bound(self, values: Floats, kind: int, reached: int) -> Bound:
-        catalog = self.known.catalog
+        """Units that meet the same rules share a bound, which pays in a large batch."""
         met, _ = self.known.met(kind, values)
+        key = kind, reached, met.tobytes()
+        if not (bound := self._bounds.get(key)):
+            bound = self._bound_of(met, kind, reached)
+            if len(met) <= SHARED_RULES and len(self._bounds) < SHARED_BOUNDS:
+                self._bounds[key] = bound
+        return bound
+
+    def _bound_of(self, met: Ints, kind: int, reached: int) -> Bound:
+        catalog = self.known.catalog
         level = catalog.sides[kind].rules.level
         usable = met[self.revised.kept[kind][met] if self.revised else level[met] <= reached]
         deciding = usable[level[usable] == reached]

@@ -50,6 +50,7 @@ class Catalog:
         self.model = model
         self.sides = model.theory.sides
         self._made: tuple[dict[int, Rule], dict[int, Rule]] = ({}, {})
+        self.minimal = [rule for kind in KINDS for rule in self.get(kind, self.sides[kind].minimal)]
 
     @cached_property
     def is_minimal(self) -> list[Bools]:
@@ -74,10 +75,6 @@ class Catalog:
         values = self.model.study.units.values
         parts = list(slices(len(values), UNIT_BLOCK))
         return [[Cones(SIGN[kind] * values[part]) for part in parts] for kind in KINDS]
-
-    @cached_property
-    def minimal(self) -> list[Rule]:
-        return [rule for kind in KINDS for rule in self.get(kind, self.sides[kind].minimal)]
 
     def id(self, kind: int, row: int) -> str:
         return f"{'LM'[kind]}{self._numbers[kind][row]}"

@@ -24,7 +24,7 @@ def caveats(terms: Terms, account: Account, name: str, marks: list[Mark]) -> Ite
     if gaps := account.gaps:
         names = [terms.labels[j].inline for j in gaps]
         criteria = say.join(names) if len(gaps) <= 4 else say("caveat.many_criteria", len(gaps))
-        yield say("caveat.gap", unit=name, criteria=criteria)
+        yield say("caveat.gap", len(gaps), unit=name, criteria=criteria)
         if account.worst == account.best:
             yield say("caveat.gap_harmless", len(gaps))
         else:
@@ -48,7 +48,7 @@ def caveats(terms: Terms, account: Account, name: str, marks: list[Mark]) -> Ite
 def _rivals(terms: Terms, rivals: Rivals, kind: int, name: str, marks: list[Mark]) -> Iterator[str]:
     say, model = terms.say, terms.model
     side, width = "worse" if kind == AT_LEAST else "better", len(model.spec.criteria)
-    everywhere = say("rival.everywhere", width, number=say.small(width))
+    everywhere = say(f"rival.{side}.all", width, number=say.small(width))
     if model.spec.unit.confidential:
         key = "count" if rivals.certain else "count_possible"
         count = len(rivals.certain) or rivals.count
@@ -59,7 +59,7 @@ def _rivals(terms: Terms, rivals: Rivals, kind: int, name: str, marks: list[Mark
     other, table = rivals.first, model.table
     outcome = terms.outcome(int(table.low[other]), int(table.high[other]), marks)
     verb = "assigned" if model.assigned[other] else "class" if terms.classes.named else "score"
-    shared = say("rival.shared", rivals.shared, number=say.small(rivals.shared))
+    shared = say(f"rival.{side}.shared", rivals.shared, number=say.small(rivals.shared))
     yield say(
         f"rival.{side}.named" if rivals.shared else "rival.nothing_shared",
         other=terms.name_of(other),

@@ -45,6 +45,7 @@ class Phrases:
             raise InputError(f'{origin}: language must be a code such as "en-GB".') from None
         marks = {".": get_decimal_symbol(self._locale), ",": get_group_symbol(self._locale)}
         self._marks = str.maketrans(marks)
+        self._lists: dict[int, str] = {}
         self.common: dict[str, str] = {}
 
     def _fault(self, key: str, entry: Any) -> str:
@@ -105,9 +106,11 @@ class Phrases:
         return str(text.format_map(_Slots(self.common, count=self.number(place))))
 
     def join(self, items: Sequence[str]) -> str:
-        # Babel fills its pattern by substitution, so users' braces must not pass through it.
-        pattern = format_list([f"{{{k}}}" for k in range(len(items))], locale=self._locale)
-        return pattern.format(*items)
+        if (count := len(items)) not in self._lists:
+            self._lists[count] = format_list(
+                [f"{{{k}}}" for k in range(count)], locale=self._locale
+            )
+        return self._lists[count].format(*items)
 
 
 def _flatten(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

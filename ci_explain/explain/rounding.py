@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -61,6 +62,7 @@ def significant_places(number: float) -> int:
     return DIGITS - 1 - (math.floor(math.log10(abs(number))) if number else 0)
 
 
+@lru_cache(maxsize=4096)
 def exact_places(number: float) -> int:
     digits, power = f"{number:.11e}".split("e")
     return max(0, len(digits.rstrip("0").split(".")[1]) - int(power))

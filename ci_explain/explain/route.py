@@ -1,7 +1,8 @@
 """Small changes that would take a unit to the next class.
 
-A changed unit must meet an at-least rule for that class and no at-most rule below it. Then no
-rule is left to outvote it, and classified as a new unit it reaches the class.
+A changed unit must meet an at-least rule for that class or a better one, and no at-most rule
+that contradicts it. Then fewer rules exclude that rule's class than any class below the target,
+so classified as a new unit it reaches the target.
 """
 
 from collections.abc import Sequence
@@ -61,13 +62,17 @@ class Routes:
         target = min(account.outcome[1] + step, top)
         # Only a rule that the unit meets, or might if its gaps were filled, can stand in its way.
         rows = self.down.met_by(-np.nan_to_num(unit, nan=-np.inf))
-        rows = rows[self.down.level[rows] > self.accounts.top - target]
         # A reader holds the route against the rules as printed, which are a little wider.
-        printed = [d[to < target] for to, d in (self.printed, self._dense_shown(account.reasons))]
-        ceilings = np.concatenate([-self._dense(self.down, rows), *printed])
-        ceilings = ceilings[~(unit > ceilings).any(axis=1)]
-        starts = self._starts(unit, target)
-        found = [end for start in starts for end in self._shrink(unit, start, target, ceilings)]
+        exact = top - self.down.level[rows], -self._dense(self.down, rows)
+        parts = zip(exact, self.printed, self._dense_shown(account.reasons), strict=True)
+        caps, ceilings = map(np.concatenate, parts)
+        in_the_way = ~(unit > ceilings).any(axis=1)
+        found = []
+        for start, reach in zip(*self._starts(unit, target), strict=True):
+            rows = self.up.met_by(start)
+            rows = rows[(self.up.level[rows] >= target) & (self.up.level[rows] <= reach)]
+            walls = self._dense(self.up, rows), ceilings[in_the_way & (caps < reach)]
+            found += self._shrink(unit, start, target, *walls)
         if not found:
             return None
         best = found[int(self._cost(unit, self.neighbours.rank(np.array(found))).argmin())]
@@ -82,23 +87,26 @@ class Routes:
         rise = self._rise(unit, ranks)
         return np.asarray((rise + COST_OF_A_CHANGE * (rise > 0)).sum(axis=1).round(12))
 
-    def _starts(self, unit: Floats, target: int) -> Floats:
-        """The unit raised to nearby units of that class or, in a summed scale, to a rule."""
+    def _starts(self, unit: Floats, target: int) -> tuple[Floats, Ints]:
+        """The unit raised to nearby units (in a summed scale, to a rule), and their classes."""
         if self.model.theory.table is None:
-            floors = self._dense(self.up, np.flatnonzero(self.up.level >= target))
+            rules = np.flatnonzero(self.up.level >= target)
+            floors = self._dense(self.up, rules)
             starts = np.fmax(unit, np.where(np.isinf(floors), np.nan, floors))
-            cost = self._cost(unit, self.neighbours.rank(starts))
-            return starts[np.argsort(cost, kind="stable")[:1]]
-        rows = np.flatnonzero(self.model.ranges[AT_LEAST] >= target)
-        near = self.neighbours.nearest(self._cost(unit, self.neighbours.ranks), rows, STARTS)
+            first = np.argsort(self._cost(unit, self.neighbours.rank(starts)), kind="stable")[:1]
+            return starts[first], self.up.level[rules[first]]
+        reach = self.model.ranges[AT_LEAST]
+        cost = self._cost(unit, self.neighbours.ranks)
+        near = self.neighbours.nearest(cost, np.flatnonzero(reach >= target), STARTS)
         models = self.model.table.values[near]
         # Where the nearby unit has a gap, only the best value is sure to be as good.
-        return np.fmax(unit, np.where(np.isnan(models) & ~np.isnan(unit), self.highest, models))
+        raised = np.where(np.isnan(models) & ~np.isnan(unit), self.highest, models)
+        return np.fmax(unit, raised), reach[near]
 
-    def _shrink(self, unit: Floats, start: Floats, target: int, ceilings: Floats) -> list[Floats]:
+    def _shrink(
+        self, unit: Floats, start: Floats, target: int, floors: Floats, ceilings: Floats
+    ) -> list[Floats]:
         """Undo each change that is not needed, then lower the rest. Both orders are tried."""
-        rows = self.up.met_by(start)
-        floors = self._dense(self.up, rows[self.up.level[rows] >= target])
         changed = np.flatnonzero(~np.isnan(start) & (start != unit))
         rise = self._rise(unit, self.neighbours.rank(start[None]))[0]
         order = changed[np.argsort(rise[changed], kind="stable")].tolist()

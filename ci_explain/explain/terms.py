@@ -183,7 +183,7 @@ class Terms:
             return self.say("unit.unnamed")
         if name != unit:
             return self.say("unit.namesake", name=name, id=unit) if name in self._repeated else name
-        coded = re.fullmatch(r"\S*\d\S*|[A-Za-z]", name)
+        coded = re.fullmatch(r"[\w./#-]*\d[\w./#-]*|[A-Za-z]", name)
         if coded and not name.casefold().startswith(self.singular.casefold()):
             return self.say("unit.coded", noun=capital(self.singular), id=name)
         return name

@@ -39,6 +39,11 @@ def for_markdown(value: object) -> object:
     return _MARKDOWN.sub(neutral, text)
 
 
+def markdown_link(name: str, address: str) -> Markup:
+    text = for_markdown(name)
+    return Markup(f"[{text}]({address})" if address else text)
+
+
 def for_csv(value: object) -> object:
     """A spreadsheet would run text that starts like a formula. Numbers are left alone."""
     if not isinstance(value, str):

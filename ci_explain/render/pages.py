@@ -18,7 +18,7 @@ from ci_explain.errors import InputError, nearest
 from ci_explain.explain.axes import axis_of
 from ci_explain.explain.explainer import Explainer
 from ci_explain.render import figures
-from ci_explain.render.escape import for_html, for_markdown
+from ci_explain.render.escape import for_html, for_markdown, markdown_link
 
 DEFAULT_PREFIX = "default/"
 
@@ -51,6 +51,7 @@ class Pages:
             "html": self._engine(for_html, autoescape=True),
             "md": self._engine(for_markdown, autoescape=False),
         }
+        self._engines["md"].globals["linked"] = markdown_link
 
     def _engine(
         self, finalize: Callable[[object], object], autoescape: bool
