@@ -1,0 +1,95 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ci_explain.engine import lattice, wide
+from ci_explain.engine.arrays import KINDS, Rules, Table, TooManyRules
+from ci_explain.engine.cones import base_units, meets
+from ci_explain.engine.evidence import weigh
+from ci_explain.engine.induction import induce
+from ci_explain.engine.theory import Settings, fit_table
+from tests.helpers import tables
+from tests.reference import at_least_rules
+
+
+def listed(rules):
+    return sorted(
+        (tuple(criteria[:size]), tuple(thresholds[:size]), level, confidence)
+        for criteria, thresholds, size, level, confidence in zip(
+            *(a.tolist() for a in (rules.criteria, rules.thresholds, rules.size, rules.level)),
+            rules.confidence.tolist(),
+            strict=True,
+        )
+    )
+
+
+def expected(values, level, *options):
+    found = at_least_rules(values.tolist(), level.tolist(), *options)
+    return sorted((*rule[:3], float(rule.confidence)) for rule in found)
+
+
+@given(tables(), st.sampled_from(["1", "0.9", "0.75", "0.6", "0.5"]), st.sampled_from([None, 1, 2]))
+def test_engine_equals_the_line_by_line_algorithm(table, confidence, longest):
+    for kind in KINDS:
+        values, level = table.seen_as(kind)
+        found = induce(values, level, float(confidence), longest)
+        assert listed(found) == expected(values, level, Fraction(confidence), longest)
+
+
+@pytest.mark.parametrize("method", [lattice.all_rules, wide.short_rules])
+@given(table=tables(most=14), longest=st.integers(1, 4))
+def test_both_exact_searches_equal_it(method, table, longest):
+    values, level = table.seen_as(0)
+    longest = min(longest, values.shape[1])
+    assert listed(method(values, level, longest)) == expected(values, level, 1, longest)
+
+
+def test_more_units_than_a_machine_word_holds():
+    rng = np.random.default_rng(1)
+    values = rng.normal(size=(150, 3)).round(1)
+    level = np.searchsorted([-1, 0.5], values.sum(axis=1) + rng.normal(size=150) / 3)
+    values[rng.random(values.shape) < 0.03] = np.nan
+    assert listed(induce(values, level, 0.9)) == expected(values, level, Fraction("0.9"))
+
+
+def test_a_wide_table_explains_every_unit():
+    values = np.random.default_rng(0).normal(size=(60, 24))
+    level = (values.mean(axis=1) > 0).astype(int)
+    theory = fit_table(Table(values, level, level, 2), Settings(effort=0.01))
+    assert np.array_equal(theory.ranges(values), [level, level])
+
+
+@given(tables(most=14))
+def test_greedy_long_rules_reach_as_far_as_all_rules(table):
+    values, level = table.seen_as(0)
+    short = wide.short_rules(values, level, 1)
+    some = Rules.join([short, wide.long_rules(values, level, short)])
+    reached = [
+        (meets(rules, values) * rules.level[:, None]).max(axis=0, initial=0).tolist()
+        for rules in (some, induce(values, level))
+    ]
+    assert reached[0] == reached[1]
+
+
+def test_too_many_rules_are_refused_with_a_length_that_fits(monkeypatch):
+    monkeypatch.setattr(lattice, "MAX_RULES", 500)
+    values = np.random.default_rng(0).normal(size=(200, 9))
+    level = (values.mean(axis=1) > 0).astype(int)
+    with pytest.raises(TooManyRules) as refusal:
+        lattice.all_rules(values, level, 9)
+    assert len(lattice.all_rules(values, level, refusal.value.conditions)) > 0
+
+
+def test_evidence_by_hand():
+    values = np.array([[3.0], [2], [2], [np.nan], [1], [0]])
+    level = np.array([1, 1, 0, 1, 1, 0])
+    rules = Rules(np.array([[0]]), np.array([[2.0]]), np.array([1]), np.array([0.75]))
+    evidence = weigh(rules, values, level)
+    assert (evidence.support, evidence.hits, evidence.with_gaps) == (3, 2, 1)
+    assert evidence.fractions() == [(Fraction(2, 4), Fraction(2, 3) - Fraction(2, 3), 0)]
+    assert base_units(rules, values).tolist() == [1]
+    top = weigh(Rules.exact(np.array([[0]]), np.array([[3.0]]), np.array([1])), values, level)
+    assert top.fractions() == [(Fraction(1, 4), 1 - Fraction(3, 5), Fraction(1, 4))]

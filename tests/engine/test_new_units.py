@@ -1,0 +1,104 @@
+from itertools import product
+
+import numpy as np
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+from ci_explain.engine.arrays import KINDS, SIGN, Table
+from ci_explain.engine.cones import meets
+from ci_explain.engine.construct import construct
+from ci_explain.engine.joint import revise
+from ci_explain.engine.theory import Settings, fit_grid, fit_table
+from ci_explain.engine.vote import vote
+from tests.helpers import tables, units
+
+
+@st.composite
+def with_new_units(draw, most=10, gaps=True):
+    table = draw(tables(most=most))
+    new = draw(units(table.values.shape[1], gaps, min_size=1, max_size=5))
+    return fit_table(table, Settings()), new
+
+
+@given(with_new_units())
+def test_the_vote_counts_excluding_rules_and_ignores_the_batch(case):
+    theory, new = case
+    floors, ceilings = (side.exact for side in theory.sides)
+    for unit, *found in zip(new, *vote(theory, new), strict=True):
+        above = floors.level[floors.met_by(unit)]
+        below = theory.classes - 1 - ceilings.level[ceilings.met_by(-unit)]
+        against = [(above > s).sum() + (below < s).sum() for s in range(theory.classes)]
+        fewest = [s for s, count in enumerate(against) if count == min(against)]
+        assert found == [fewest[0], fewest[-1]] == np.ravel(vote(theory, unit[None])).tolist()
+
+
+@given(with_new_units(gaps=False))
+def test_a_unit_that_dominates_another_never_gets_a_lower_range(case):
+    theory, new = case
+    better = np.maximum(new, new[::-1])
+    assert (np.array(vote(theory, better)) >= vote(theory, new)).all()
+    assert (np.array(theory.ranges(better)) >= theory.ranges(new)).all()
+
+
+@given(with_new_units(most=5))
+def test_the_joint_revision_is_the_best_that_brute_force_finds(case):
+    theory, new = case
+    sizes = [len(side.exact) for side in theory.sides]
+    assume(sum(sizes) <= 8)
+    known, top = theory.table.values, theory.classes - 1
+
+    def merit(kept):
+        (worst, best), before = theory.ranges(new, kept), theory.ranges(new)
+        lost = ((worst == 0) & (before[0] > 0)) | ((best == top) & (before[1] < top))
+        changed = np.not_equal(theory.ranges(known, kept), theory.ranges(known)).sum()
+        return (worst > best).any(), lost.sum(), changed, -sum(map(len, kept))
+
+    flags = map(np.array, product([False, True], repeat=sum(sizes)))
+    options = ((np.flatnonzero(f[: sizes[0]]), np.flatnonzero(f[sizes[0] :])) for f in flags)
+    revision = revise(theory, new, Settings())
+    assert merit(revision.kept) == min(map(merit, options))
+    everyone = np.concatenate([known, new])
+    assert np.array_equal(*(theory.ranges(everyone, r) for r in (revision.minimal, revision.kept)))
+
+
+def test_the_infeasible_joint_case_is_relaxed():
+    classes = np.array([0, 1])
+    theory = fit_table(Table(np.array([[1.0, 1], [2, 2]]), classes, classes, 2), Settings())
+    new = np.array([[2.0, 1]])
+    revision = revise(theory, new, Settings())
+    worst, best = theory.ranges(new, revision.kept)
+    assert revision.relaxed.tolist() == [True]
+    assert worst == best
+
+
+@given(tables(most=14), st.data())
+def test_construction_keeps_rated_units_and_never_contradicts_itself(table, data):
+    rated = np.arange(len(table.low)) < data.draw(st.integers(1, len(table.low)))
+    built = construct(table, rated)
+    assert np.array_equal(built.low[rated], table.low[rated])
+    assert np.array_equal(built.high[rated], table.high[rated])
+    assert (built.low >= 0).all() and (built.low <= built.high).all()
+
+
+@given(
+    st.lists(st.lists(st.integers(0, 3), min_size=1, max_size=3), min_size=1, max_size=4), st.data()
+)
+def test_every_rule_of_a_summed_scale_holds_on_every_combination(steps, data):
+    points = [np.cumsum([0, *rises]) for rises in steps]
+    shape = [len(each) for each in points]
+    values = np.array(list(np.ndindex(*shape)), float)
+    totals = np.array([sum(combination) for combination in product(*points)])
+    cuts = sorted(data.draw(st.sets(st.integers(1, 12), min_size=1, max_size=3)))
+    level = np.unique(np.searchsorted(cuts, totals, "right"), return_inverse=True)[1]
+    table = Table(values, level, level, level.max() + 1)
+    theory, slow = (
+        fit_grid(level.reshape(shape), table.classes, Settings()),
+        fit_table(table, Settings()),
+    )
+    assert np.array_equal(theory.ranges(values), [level, level])
+    for kind in KINDS:
+        side = theory.sides[kind]
+        met = meets(side.rules, SIGN[kind] * values)
+        assert not (met & (table.seen_as(kind)[1] < side.rules.level[:, None])).any()
+        assert np.array_equal(met.sum(axis=1), side.evidence.support)
+        assert len(side.minimal) == len(slow.sides[kind].minimal) == len(slow.sides[kind].rules)

@@ -1,0 +1,139 @@
+import pandas as pd
+import pytest
+
+import ci_explain
+from tests.helpers import TOWNS, example, example_path, numbers_study, run, towns, variation
+
+
+@pytest.mark.parametrize(
+    ("study", "unit"),
+    [
+        ("hdi", "Switzerland"),
+        ("hdi", "Brazil"),
+        ("hdi", "Somalia"),
+        ("gcs", "a2"),
+        ("stocks", "A2"),
+        ("hotels", "a7"),
+        ("hotels", "a10"),
+        ("pisa", "S2"),
+    ],
+)
+def test_examples(snapshot, study, unit):
+    assert str(example(study).explain(unit)) == snapshot
+
+
+@pytest.mark.parametrize(("study", "flags"), [("gcs", []), ("stocks", ["--joint"])])
+def test_new_units(snapshot, study, flags):
+    text = run("classify", example_path(study), example_path(study, "new.csv"), *flags).stdout
+    assert text.split("\n\n\n")[-2:] == snapshot
+
+
+OUTLIER = "Fir,1300,3,Good,Low\n"
+IRREGULAR = {
+    "given range": (TOWNS.replace("Medium", "Medium to High"), {}, "Birch"),
+    "violation from below": (TOWNS + OUTLIER, {}, "Ash"),
+    "violation from above": (TOWNS + OUTLIER, {}, "Fir"),
+    "confidential violation": (TOWNS + OUTLIER, {"unit": {"confidential": True}}, "Fir"),
+    "approximate rule": (TOWNS + OUTLIER, {"method": {"confidence": 0.6}}, "Ash"),
+    "own gap": (TOWNS + "Fir,,,Fair,Medium\n", {}, "Fir"),
+    "another's gap": (TOWNS + "Fir,,3,,Low\n", {}, "Ash"),
+    "too little support": (
+        TOWNS + "Fir,400,9.5,Good,Medium\n",
+        {"method": {"min_support": 0.9}},
+        "Fir",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", IRREGULAR)
+def test_irregular_units(snapshot, tmp_path, name):
+    table, changes, unit = IRREGULAR[name]
+    assert run("explain", towns(tmp_path, table, **changes), unit).stdout == snapshot
+
+
+def test_a_new_unit_on_which_rules_disagree_and_one_that_none_reaches(snapshot, tmp_path):
+    new = pd.DataFrame(
+        {
+            "Town": ["Fir", "Gum"],
+            "Income": [1300, 800],
+            "Crime": [9, None],
+            "Schools": ["Good", None],
+        }
+    )
+    result = ci_explain.fit(towns(tmp_path)).classify(new)
+    assert result.set_aside.tolist() == [2, 0]
+    assert result.text.tolist() == snapshot
+
+
+def test_a_limit_on_conditions_is_given_as_the_cause():
+    edition = numbers_study([[1, 2], [2, 1], [2, 2]], [1, 1, 2], method={"max_conditions": 1})
+    assert "more than one condition" in edition.explain("u2x")
+
+
+def test_units_that_lose_their_explanation_are_reported(caplog, tmp_path):
+    edition = variation("hdi", method={"min_support": 0.5, "min_confirmation": 0.5})
+    rules = edition.rules()
+    assert rules.relative_support.min() >= 0.5 <= rules.confirmation_s.min()
+    assert "a deciding rule: " in caplog.text
+    assert "less exact explanation for" in edition.report(tmp_path, formats="markdown").read_text(
+        "utf-8"
+    )
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"label": "GNI per capita", "prefix": "$"}, "with GNI per capita of at least $2 "),
+        ({"label": "Life expectancy", "suffix": " years"}, "a life expectancy of at least 2 years"),
+        ({"label": "Age", "suffix": " years", "better": "lower"}, "an age of at most 1 year "),
+        ({"label": "Mean years of schooling"}, "with at least 2 mean years of schooling "),
+        ({"label": "Number of beds"}, "with at least 2 beds "),
+        ({"label": "Number of beds", "better": "lower"}, "with at most 1 for number of beds "),
+        ({"label": "Unit cost"}, "with a unit cost of"),
+        ({"label": "HIV rate"}, "with an HIV rate of"),
+        ({"label": "Gini index"}, "with a Gini index of"),
+        ({"label": "Goal 1 score"}, "with a Goal 1 score of"),
+        ({"label": "Human Rights"}, "with at least 2 for Human Rights "),
+        ({"label": "pH"}, "with at least 2 for pH "),
+        ({"label": "{x} & {0}"}, "with at least 2 for {x} & {0} "),
+        ({"phrase": "{value} stars"}, "with at least 2 stars "),
+    ],
+)
+def test_labels_read_naturally(settings, words):
+    criterion = {"column": "c0", "better": "higher"} | settings
+    outcomes = [1, 2] if criterion["better"] == "higher" else [2, 1]
+    assert words in numbers_study([[1], [2]], outcomes, criteria=[criterion]).rules().text[0]
+
+
+def test_no_level_is_better_than_the_best_or_worse_than_the_worst():
+    text = " ".join(example("gcs").rules().text)
+    assert "“Obeys commands”" in text and "“None”" in text
+    for words in (
+        "“Obeys commands” or better",
+        "“None” or worse",
+        "Mild or better",
+        "Severe or worse",
+    ):
+        assert words not in text
+
+
+def test_assigned_outcomes_are_never_passed_off_as_given():
+    units = example("stocks").units()
+    assigned = units[units.status == "assigned"]
+    assert len(assigned) == 41 and assigned.given_worst.isna().all()
+    assert assigned.text.str.startswith("The rules ").all()
+    assert example("stocks").rules().text.str.contains("rated or assigned").all()
+
+
+@pytest.mark.parametrize("study", ["hotels", "pisa"])
+def test_index_reports(snapshot, tmp_path, study):
+    assert example(study).report(tmp_path, formats=["markdown"]).read_text("utf-8") == snapshot
+
+
+def test_a_score_with_many_rules_is_summarised_by_band(tmp_path):
+    values = [[k, (k * 7) % 60] for k in range(60)]
+    edition = numbers_study(values, [a + b / 100 for a, b in values])
+    report = edition.report(tmp_path, formats=["markdown"]).read_text("utf-8")
+    assert report.count("### Scores of") == 5
+    assert report.count("\n| L") + report.count("\n| M") == 30
+    assert set(edition.rules().id) <= set(pd.read_csv(tmp_path / "rules.csv").id)

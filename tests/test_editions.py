@@ -1,0 +1,72 @@
+import json
+import shutil
+
+import pytest
+
+import ci_explain
+from tests.helpers import ROOT, TOWNS, contents, example_path, refusal, run, run_json, towns
+
+FIXTURE = ROOT / "tests" / "data" / "edition-format-1.json"
+
+
+@pytest.mark.parametrize("name", ["stocks", "hotels", "gcs", "pisa"])
+def test_an_edition_gives_its_studys_results_without_the_table(tmp_path, name):
+    shutil.copytree(example_path(name, ""), tmp_path / "study")
+    edition = tmp_path / "edition.json"
+    run("fit", tmp_path / "study" / "study.toml", "-o", edition)
+    shutil.rmtree(tmp_path / "study")
+    study, new = example_path(name), example_path(name, "new.csv")
+    for command, *rest in (["rules", "--all"], ["classify", new], ["classify", new, "--joint"]):
+        assert run_json(command, edition, *rest) == run_json(command, study, *rest)
+    options = ["--format", "html,markdown", *(["--new", new] if name in ("gcs", "pisa") else [])]
+    run("report", study, "-o", tmp_path / "a", *options)
+    run("report", edition, "-o", tmp_path / "b", *options)
+    assert contents(tmp_path / "a") == contents(tmp_path / "b")
+
+
+def test_a_confidential_edition_holds_no_names_and_no_row_order(tmp_path):
+    header, *rows = TOWNS.splitlines()
+    settings = {"unit": {"confidential": True}, "data": {"exclude": ["Birch"]}}
+    for name, order in (("a.json", rows), ("b.json", rows[::-1])):
+        run("fit", towns(tmp_path, "\n".join([header, *order]), **settings), "-o", tmp_path / name)
+    text = (tmp_path / "a.json").read_text()
+    assert text == (tmp_path / "b.json").read_text()
+    assert not [row for row in rows if row.split(",")[0] in text]
+    assert "new units only" in refusal("explain", tmp_path / "a.json")
+
+
+@pytest.mark.parametrize(
+    ("damage", "words"),
+    [
+        (lambda text: text[: len(text) // 2], "damaged"),
+        (lambda text: text.replace("1200.5", "1200.6"), "checksum"),
+        (lambda text: text.replace('"format": 1', '"format": 2'), "Upgrade"),
+        (lambda text: '{"format": 1, "rules": []}', "not a saved edition"),
+        (lambda text: "", "damaged"),
+    ],
+)
+def test_a_damaged_or_newer_edition_is_refused(tmp_path, damage, words):
+    (tmp_path / "e.json").write_text(damage(FIXTURE.read_text("utf-8")), "utf-8")
+    assert words in refusal("rules", tmp_path / "e.json")
+
+
+def test_reformatting_does_no_harm(tmp_path):
+    pretty = json.dumps(json.loads(FIXTURE.read_bytes()), indent=2, sort_keys=True)
+    (tmp_path / "e.json").write_text(pretty, "utf-8-sig", newline="\r\n")
+    assert run_json("rules", tmp_path / "e.json") == run_json("rules", FIXTURE)
+
+
+def test_fit_replaces_only_an_edition(tmp_path):
+    study = towns(tmp_path)
+    assert "not a saved edition" in refusal("fit", study, "-o", tmp_path / "towns.csv")
+    assert (tmp_path / "towns.csv").read_text() == TOWNS
+    shutil.copy(FIXTURE, tmp_path / "e.json")
+    run("fit", study, "-o", tmp_path / "e.json")
+    assert len(ci_explain.load(tmp_path / "e.json").units()) == 5
+
+
+def test_format_1_keeps_opening(snapshot):
+    """The fixture stands for users' files. Never write it again."""
+    edition = ci_explain.load(FIXTURE)
+    assert edition.rules(all=True).drop(columns="text").to_csv(index=False) == snapshot
+    assert edition.units().drop(columns="text").to_csv(index=False) == snapshot
