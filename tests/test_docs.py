@@ -1,0 +1,40 @@
+"""The samples and the docs say what the product says. `make samples` renews them."""
+
+import re
+
+import pytest
+
+from ci_explain.study.spec_file import _sections
+from scripts.samples import DOCS, ROOT, SAMPLES, report, with_fresh_output
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_samples_are_current(name):
+    result = report(name, "--format html,markdown --check")
+    assert result.exit_code == 0, result.output
+
+
+def test_samples_stay_small():
+    assert sum(path.stat().st_size for path in (ROOT / "reports").rglob("*")) < 2_000_000
+
+
+@pytest.mark.parametrize("path", DOCS, ids=lambda path: path.name)
+def test_quoted_output_is_current_and_links_lead_somewhere(path):
+    text = path.read_text("utf-8")
+    assert with_fresh_output(text) == text
+    targets = re.findall(r"\]\(([^)#:]+)[)#]", text)
+    assert [target for target in targets if not (path.parent / target).exists()] == []
+
+
+def test_the_python_example_runs(tmp_path, monkeypatch):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.chdir(tmp_path)
+    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text("utf-8"), re.S)
+    exec(code, {})
+    assert (tmp_path / "report" / "units" / "newland.html").exists()
+
+
+def test_every_setting_is_documented():
+    page = (ROOT / "docs/study-file.md").read_text("utf-8")
+    keys = {key for section in _sections().values() for key in section.model_fields}
+    assert [key for key in keys if not re.search(rf"[`.\[]{key}[`\]]", page)] == []
