@@ -92,7 +92,8 @@ def check(study: Path) -> None:
     """Show what was read, skipped, missing or inconsistent."""
     from ci_explain.explain.checkup import checkup
 
-    emit([f"{line}\n" for line in checkup(_open(study).study)])
+    project = _open(study)
+    emit([f"{line}\n" for line in checkup(project.study, saved=project.saved is not None)])
 
 
 @main.command()

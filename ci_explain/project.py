@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 
 from ci_explain.errors import InputError, counted, nearest, some
-from ci_explain.explain.account import Accounts, NewAccounts
+from ci_explain.explain.account import Accounts
 from ci_explain.explain.checkup import confidence_advice
 from ci_explain.explain.explainer import Explainer
+from ci_explain.explain.new_accounts import NewAccounts
 from ci_explain.explain.overview import only_a_range, weakly_explained
 from ci_explain.explain.templates import load_templates
 from ci_explain.files import read_file
@@ -170,7 +171,7 @@ def _paths(data: Source) -> list[Path]:
 
 def _remarks(model: Model) -> Iterable[str]:
     sides = model.theory.sides
-    yield confidence_advice(model.study, only_a_range(model))
+    yield confidence_advice(model.study, int(only_a_range(model).sum()))
     if not model.exhaustive:
         yield (
             "With over 20 criteria the rule set is not exhaustive. "

@@ -89,6 +89,7 @@ def _document(model: Model) -> dict[str, Any]:
         "logo": model.logo,
         "classes": model.study.classes.values,
         "cuts": model.study.classes.cuts,
+        "left_out": model.study.left_out,
         "ids": units.ids if named else [],
         "names": units.names if named else [],
         "values": _with_nulls(units.values[order] * _signs(spec)),
@@ -119,7 +120,7 @@ def _model(document: dict[str, Any], origin: str) -> Model:
     classes = Classes(document["classes"], document["cuts"], spec.outcome.sign)
     values = np.array(document["values"], float) * _signs(spec) + 0.0
     units = Units(document["ids"], document["names"], values, np.array(document["given"], float))
-    study = Study(spec, classes, units, origin)
+    study = Study(spec, classes, units, origin, left_out=document["left_out"])
     low, high = np.array(document["outcomes"], np.int64).T
     table = Table(values, low, high, len(classes))
     grid = grid_of(study) if spec.outcome.sum else None

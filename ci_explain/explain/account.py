@@ -7,13 +7,12 @@ from typing import Literal
 
 import numpy as np
 
-from ci_explain.engine.arrays import KINDS, SIGN, Bools, Floats, Ints
-from ci_explain.engine.joint import Revision, revise
-from ci_explain.engine.vote import vote
+from ci_explain.engine.arrays import SIGN, Bools, Floats, Ints
+from ci_explain.engine.joint import Revision
 from ci_explain.errors import InputError, nearest, raise_faults
 from ci_explain.explain.catalog import Catalog, Rule
 from ci_explain.explain.conflicts import Rivals, rivals_of
-from ci_explain.model import Model, settings_of
+from ci_explain.model import Model
 from ci_explain.study.cells import fold, spell
 from ci_explain.study.reader import Units
 
@@ -22,8 +21,6 @@ SECOND_CONDITIONS = 3
 BROAD_CONDITIONS = 2
 BROAD_SHARE = 0.05
 BROAD_UNITS = 3
-SHARED_RULES = 200
-SHARED_BOUNDS = 20_000
 
 
 @dataclass(frozen=True)
@@ -56,6 +53,10 @@ class Account:
     bounds: tuple[Bound, Bound]
     joint: bool = False
     relaxed: bool = False
+    near_misses: tuple[Rule, ...] = ()
+    """Minimal-set rules that a new unit meets as printed, but not exactly."""
+    unseen: tuple[int, ...] = ()
+    """Criteria on which a new unit lies beyond every unit of the study."""
 
     @property
     def reasons(self) -> list[Rule]:
@@ -188,73 +189,6 @@ class Revised:
     kept: list[Bools]
     minimal: list[Bools]
     known_ranges: tuple[Ints, Ints]
-
-
-class NewAccounts:
-    """Accounts of new units, judged one by one or jointly."""
-
-    def __init__(self, known: Accounts, units: Units, joint: bool) -> None:
-        self.known, self.units = known, units
-        model, theory = known.model, known.model.theory
-        self.revised = None
-        self._bounds: dict[tuple[int, int, bytes], Bound] = {}
-        if joint:
-            revision = revise(theory, units.values, settings_of(model.spec))
-            kept, minimal = (
-                [np.isin(np.arange(len(theory.sides[k].rules)), rows[k]) for k in KINDS]
-                for rows in (revision.kept, revision.minimal)
-            )
-            ranges = theory.ranges(model.study.units.values, revision.kept)
-            self.revised = Revised(revision, kept, minimal, ranges)
-            self.worst, self.best = theory.ranges(units.values, revision.kept)
-        else:
-            self.worst, self.best = vote(theory, units.values)
-
-    def of(self, wanted: Sequence[str] = ()) -> Iterator[Account]:
-        return map(self._account, find_units(self.units, wanted))
-
-    @cached_property
-    def moved(self) -> list[Account]:
-        """The known units whose range the joint revision changed."""
-        if not self.revised:
-            return []
-        changed = np.not_equal(self.revised.known_ranges, self.known.model.ranges).any(axis=0)
-        return [self.known.known(int(row), self.revised) for row in np.flatnonzero(changed)]
-
-    def _account(self, row: int) -> Account:
-        units, worst, best = self.units, int(self.worst[row]), int(self.best[row])
-        low, high = units.scores[row].tolist()
-        values = units.values[row]
-        return Account(
-            *(units.ids[row], units.names[row], values, (low, high), "new", None),
-            *((worst, best), worst, best),
-            bounds=(self._bound(values, 0, worst), self._bound(values, 1, self.known.top - best)),
-            joint=self.revised is not None,
-            relaxed=bool(self.revised and self.revised.revision.relaxed[row]),
-        )
-
-    def _bound(self, values: Floats, kind: int, reached: int) -> Bound:
-        """Units that meet the same rules share a bound, which pays in a large batch."""
-        met, _ = self.known.met(kind, values)
-        key = kind, reached, met.tobytes()
-        if not (bound := self._bounds.get(key)):
-            bound = self._bound_of(met, kind, reached)
-            if len(met) <= SHARED_RULES and len(self._bounds) < SHARED_BOUNDS:
-                self._bounds[key] = bound
-        return bound
-
-    def _bound_of(self, met: Ints, kind: int, reached: int) -> Bound:
-        catalog = self.known.catalog
-        level = catalog.sides[kind].rules.level
-        usable = met[self.revised.kept[kind][met] if self.revised else level[met] <= reached]
-        deciding = usable[level[usable] == reached]
-        minimal = (self.revised.minimal if self.revised else catalog.is_minimal)[kind]
-        preferred = deciding[minimal[deciding]]
-        if not len(preferred):
-            strong = deciding[catalog.is_strong[kind][deciding]]
-            preferred = (strong if len(strong) else deciding)[:1]
-        rows = self.known.choose(kind, preferred, usable)
-        return Bound(tuple(catalog.get(kind, rows)), tuple(rows), len(met), len(met) - len(usable))
 
 
 def find_units(units: Units, wanted: Sequence[str]) -> Sequence[int]:

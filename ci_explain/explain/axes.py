@@ -66,4 +66,10 @@ def _numeric(terms: Terms, j: int, values: Floats, may_bend: bool) -> Axis:
             bend = max(abs(median), upper - lower) / 4
             centre = bend * math.sinh((math.asinh(low / bend) + math.asinh(high / bend)) / 2)
             middle = terms.briefly(j, round(centre, significant_places(centre) - 1))
-    return Axis(low, high, (terms.briefly(j, low), middle, terms.briefly(j, high)), bend=bend)
+    left, right = terms.briefly(j, low), terms.briefly(j, high)
+    if j == OUTCOME:
+        left, right = (
+            terms.say("sheet.worse_end", value=left),
+            terms.say("sheet.better_end", value=right),
+        )
+    return Axis(low, high, (left, middle, right), bend=bend)

@@ -1,14 +1,16 @@
 """Sentences on what the rules leave open about a unit, and why."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from ci_explain.engine.arrays import AT_LEAST
+from ci_explain.engine.arrays import AT_LEAST, SIGN
 from ci_explain.explain.account import Account
+from ci_explain.explain.catalog import Rule
 from ci_explain.explain.conflicts import Rivals
 from ci_explain.explain.rounding import Mark
 from ci_explain.explain.terms import Terms
 
 NAMED_RIVALS = 2
+NAMED_CRITERIA = 4
 
 
 def caveats(terms: Terms, account: Account, name: str, marks: list[Mark]) -> Iterator[str]:
@@ -22,9 +24,7 @@ def caveats(terms: Terms, account: Account, name: str, marks: list[Mark]) -> Ite
         first, last = ends if terms.classes.named else ends[:: terms.classes.sign]
         yield say("caveat.range", unit=name, first=first, last=last)
     if gaps := account.gaps:
-        names = [terms.labels[j].inline for j in gaps]
-        criteria = say.join(names) if len(gaps) <= 4 else say("caveat.many_criteria", len(gaps))
-        yield say("caveat.gap", len(gaps), unit=name, criteria=criteria)
+        yield say("caveat.gap", len(gaps), unit=name, criteria=name_criteria(terms, gaps))
         if account.worst == account.best:
             yield say("caveat.gap_harmless", len(gaps))
         else:
@@ -36,6 +36,12 @@ def caveats(terms: Terms, account: Account, name: str, marks: list[Mark]) -> Ite
             yield say("caveat.relaxed", unit=name)
     elif account.origin == "new" and met and account.worst != account.best and not gaps:
         yield say("caveat.undecided", unit=name)
+    for rule in account.near_misses[:2]:
+        yield _near_miss(terms, account, rule, name)
+    if account.unseen:
+        yield say("caveat.unseen", unit=name, criteria=name_criteria(terms, account.unseen))
+    if account.origin == "assigned" and account.outcome[0] != account.outcome[1]:
+        yield say("caveat.undecided_assigned", unit=name)
     for kind, bound in enumerate(account.bounds):
         if bound.rivals:
             yield from _rivals(terms, bound.rivals, kind, name, marks)
@@ -45,30 +51,58 @@ def caveats(terms: Terms, account: Account, name: str, marks: list[Mark]) -> Ite
         yield say("caveat.weaker_rule", unit=name)
 
 
+def name_criteria(terms: Terms, criteria: Sequence[int]) -> str:
+    if len(criteria) > NAMED_CRITERIA:
+        return terms.say("caveat.many_criteria", len(criteria))
+    return terms.say.join([terms.labels[j].inline for j in criteria])
+
+
+def _near_miss(terms: Terms, account: Account, rule: Rule, name: str) -> str:
+    sign = SIGN[rule.kind]
+    missed = next(
+        c for c in rule.conditions if sign * account.values[c.criterion] < sign * c.threshold
+    )
+    limit = terms.limit(rule.kind, missed._replace(shown=missed.threshold))
+    condition = terms.having(missed.criterion, limit)
+    return terms.say("caveat.near_miss", unit=name, id=rule.id, condition=condition)
+
+
 def _rivals(terms: Terms, rivals: Rivals, kind: int, name: str, marks: list[Mark]) -> Iterator[str]:
     say, model = terms.say, terms.model
     side, width = "worse" if kind == AT_LEAST else "better", len(model.spec.criteria)
     everywhere = say(f"rival.{side}.all", width, number=say.small(width))
     if model.spec.unit.confidential:
-        key = "count" if rivals.certain else "count_possible"
-        count = len(rivals.certain) or rivals.count
+        key = (
+            "count"
+            if rivals.certain
+            else "count_with_gaps"
+            if rivals.clear
+            else "count_with_ranges"
+        )
+        count = len(rivals.certain) or rivals.clear or rivals.count
         yield say(
             f"rival.{side}.{key}", count, unit=name, criteria=everywhere, number=say.small(count)
         )
         return
-    other, table = rivals.first, model.table
-    outcome = terms.outcome(int(table.low[other]), int(table.high[other]), marks)
-    verb = "assigned" if model.assigned[other] else "class" if terms.classes.named else "score"
+    other = rivals.first
     shared = say(f"rival.{side}.shared", rivals.shared, number=say.small(rivals.shared))
     yield say(
         f"rival.{side}.named" if rivals.shared else "rival.nothing_shared",
         other=terms.name_of(other),
         unit=name,
         criteria=everywhere if rivals.shared == width else shared,
-        outcome=say(f"rival.{verb}", outcome=outcome),
+        outcome=standing(terms, other, marks),
     )
     if rest := [row for row in rivals.certain if row != other]:
         yield say("rival.more", others=name_some(terms, rest, NAMED_RIVALS))
+
+
+def standing(terms: Terms, row: int, marks: list[Mark]) -> str:
+    """What follows another unit's name: "is rated High", "scores 6.5"."""
+    model = terms.model
+    outcome = terms.outcome(int(model.table.low[row]), int(model.table.high[row]), marks)
+    verb = "assigned" if model.assigned[row] else "class" if terms.classes.named else "score"
+    return terms.say(f"rival.{verb}", outcome=outcome)
 
 
 def name_some(terms: Terms, rows: list[int], most: int) -> str:

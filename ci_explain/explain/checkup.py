@@ -14,7 +14,7 @@ from ci_explain.study.reader import Study
 MANY_RANGES = 0.2
 
 
-def checkup(study: Study) -> Iterator[str]:
+def checkup(study: Study, saved: bool = False) -> Iterator[str]:
     spec, units = study.spec, study.units
     if spec.outcome.sum:
         grid_of(study)
@@ -23,7 +23,7 @@ def checkup(study: Study) -> Iterator[str]:
         f"{counted(len(units), 'unit')} and {counted(len(spec.criteria), 'criterion', 'criteria')}"
     )
     yield f"Read {read} from {study.origin}."
-    yield from study.notices or ["No row was skipped."]
+    yield from study.notices or ([] if saved else ["No row was skipped."])
     for heading, lines in (
         ("Outcome", _outcome(study)),
         ("Criteria", _criteria(study)),
@@ -69,7 +69,7 @@ def _violations(study: Study) -> Iterator[str]:
     table, units = given_table(study), study.units
     found = violations(table, np.arange(len(units)))
     if not found.pairs:
-        yield "None."
+        yield "None among units with complete values." if np.isnan(units.values).any() else "None."
         return
     yield f"{counted(found.pairs, 'pair')}, involving {counted(found.units, 'unit')}."
     for first, second in found.examples if units.ids else ():
@@ -81,16 +81,17 @@ def _violations(study: Study) -> Iterator[str]:
             f"as {units.ids[second]} ({better})."
         )
     yield "These units keep their outcome, and their sheets give the range that rules support."
-    if advice := confidence_advice(study, found.units):
+    if advice := confidence_advice(study, found.units, "at least "):
         yield advice
 
 
-def confidence_advice(study: Study, ranges: int) -> str:
+def confidence_advice(study: Study, ranges: int, hedge: str = "") -> str:
     spec = study.spec
     if spec.outcome.sum or spec.method.confidence < 1 or ranges < MANY_RANGES * len(study.units):
         return ""
     return (
-        f"Exact rules give only a range for {ranges:,} of {counted(len(study.units), 'unit')}. "
+        f"Exact rules give only a range for {hedge}{ranges:,} of "
+        f"{counted(len(study.units), 'unit')}. "
         "To add rules that hold in most cases, set confidence = 0.9 under [method]."
     )
 

@@ -19,6 +19,8 @@ class Rivals:
     """The number of criteria on which both have a value."""
     certain: tuple[int, ...]
     """Those whose conflict owes nothing to a gap or to an outcome given as a range."""
+    clear: int
+    """How many have an outcome wholly beyond this one's, with or without gaps."""
     count: int
 
 
@@ -41,9 +43,10 @@ def rivals_of(table: Table, row: int, kind: int, order: Ints) -> Rivals | None:
     other_end = table.high if kind == AT_LEAST else table.classes - 1 - table.low
     ranked = np.lexsort((order[rows], other_end[rows], -shared, level[rows]))
     rows, shared = rows[ranked], shared[ranked]
-    certain = rows[(shared == values.shape[1]) & (other_end[rows] < level[row])]
+    clear = other_end[rows] < level[row]
+    certain = tuple(rows[clear & (shared == values.shape[1])].tolist())
     first = int(rows[0])
-    return Rivals(first, int(level[first]), int(shared[0]), tuple(certain.tolist()), len(rows))
+    return Rivals(first, int(level[first]), int(shared[0]), certain, int(clear.sum()), len(rows))
 
 
 def violations(table: Table, order: Ints, most: int = 5) -> Violations:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ci_explain.explain.account import NewAccounts
-from ci_explain.explain.caveats import name_some
+from ci_explain.explain.caveats import name_criteria, name_some
+from ci_explain.explain.new_accounts import NewAccounts
 from ci_explain.explain.overview import Overview
 from ci_explain.explain.rule_text import fits
 from ci_explain.explain.terms import Terms
@@ -37,6 +37,8 @@ def spread(terms: Terms, facts: Overview) -> Iterator[str]:
         yield say(
             "findings.assigned", facts.assigned, given=terms.counted(facts.units - facts.assigned)
         )
+    if left_out := terms.model.study.left_out:
+        yield say("findings.left_out", left_out)
 
 
 def economy(terms: Terms, facts: Overview) -> Iterator[str]:
@@ -55,7 +57,7 @@ def economy(terms: Terms, facts: Overview) -> Iterator[str]:
         f"findings.explains_{'strong' if facts.unexplained else key}",
         facts.minimal_rules,
         units=terms.counted(facts.units),
-        explained=say.number(facts.explained),
+        explained=say.number(facts.explained) if facts.explained else say("findings.none"),
     )
     if facts.exact_rules > facts.minimal_rules and not facts.unexplained:
         yield say("findings.chosen", found=found)
@@ -71,16 +73,16 @@ def weight(terms: Terms, facts: Overview) -> Iterator[str]:
         yield say("findings.used_evenly", uses=say.number(uses[0]), total=total)
         return
     for key, count in (("most", uses.max()), ("least" if uses.min() else "never", uses.min())):
-        names = [terms.labels[j].inline for j in np.flatnonzero(uses == count)]
-        criteria = say.join(names) if len(names) <= 4 else say("findings.many_criteria", len(names))
-        slots = {"criteria": criteria, "uses": say.number(count), "total": total}
-        yield say(f"findings.used_{key}", len(names), **slots)
+        which = np.flatnonzero(uses == count).tolist()
+        slots = {"criteria": name_criteria(terms, which), "uses": say.number(count), "total": total}
+        yield say(f"findings.used_{key}", len(which), **slots)
     yield say("findings.used_caution")
 
 
 def newcomers(terms: Terms, new: NewAccounts) -> Iterator[str]:
     say = terms.say
-    single = say.number((new.worst == new.best).sum())
+    settled = int((new.worst == new.best).sum())
+    single = say.number(settled) if settled else say("findings.none")
     yield say("findings.new", len(new.units), single=single)
     if not new.revised:
         return
@@ -107,21 +109,31 @@ def trust(terms: Terms, facts: Overview) -> Iterator[list[str]]:
     if spec.outcome.sum:
         combinations = terms.model.theory.sides[0].evidence.total
         yield [say("trust.summed", combinations)]
-    if wider:
+    if facts.assigned:
+        given = {"given": say.number(facts.units - facts.assigned)}
+        explained = (
+            say.number(facts.given_explained) if facts.given_explained else say("findings.none")
+        )
+        yield [
+            say("trust.explained_given", explained=explained, **given),
+            say("trust.assigned", facts.assigned),
+        ]
+    elif wider:
         yield [say("trust.explained", facts.explained, units=total), say("trust.ranges", wider)]
     else:
         yield [say("trust.explained_all", units=total)]
     if not spec.outcome.sum:
         yield list(_conflicts(terms, facts))
-    gaps = [say("trust.gaps", facts.with_gaps)]
+    gaps = [say("trust.gaps", len(facts.with_gaps))]
+    if 0 < len(facts.with_gaps) <= 5 and not spec.unit.confidential:
+        gaps = [say("trust.gaps_named", units=name_some(terms, list(facts.with_gaps), 5))]
     if facts.with_gaps:
         gaps.append(say("trust.gaps_in_sum" if spec.outcome.sum else "trust.gaps_effect"))
     yield gaps
-    if facts.assigned:
-        yield [say("trust.assigned", facts.assigned)]
     if facts.approximate_rules:
         share = say.number(100 * spec.method.confidence, 10).rstrip("0").rstrip(".,")
-        yield [say("trust.approximate", facts.approximate_rules, percent=share)]
+        unused = [] if wider else [say("trust.approximate_unused")]
+        yield [say("trust.approximate", facts.approximate_rules, percent=share), *unused]
     if facts.minimal_rules:
         yield list(_search(terms, facts))
     elif facts.unexplained:

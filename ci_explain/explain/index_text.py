@@ -4,14 +4,17 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from ci_explain.engine.arrays import KINDS
 from ci_explain.explain import findings
-from ci_explain.explain.account import Account, Accounts, NewAccounts
+from ci_explain.explain.account import Account, Accounts
 from ci_explain.explain.catalog import Rule
+from ci_explain.explain.new_accounts import NewAccounts
 from ci_explain.explain.overview import Overview, bands_of, examples_of, overview_of
+from ci_explain.explain.rounding import round_steps
 from ci_explain.explain.rule_text import MAX_INLINE, Statement
 from ci_explain.explain.terms import OUTCOME
 from ci_explain.explain.unit_text import UnitWording, Values
@@ -19,6 +22,7 @@ from ci_explain.explain.unit_text import UnitWording, Values
 WHOLE_BOOK = 40
 """Up to this many rules for a score are listed in full."""
 MOST_BARS = 20
+MOST_STEPS = 11
 RULES_IN_A_BAND = 3
 RULES_IN_A_CLASS = 25
 
@@ -141,21 +145,36 @@ class IndexWording:
                 (name, facts.at_class[k], k / terms.top) for k, name in enumerate(terms.class_names)
             ]
         else:
-            # Steps of equal width in the score, so that the bars show its distribution.
-            scores = np.array([terms.score(k) for k in range(terms.top + 1)])
-            step = np.minimum((scores - scores[0]) / (scores[-1] - scores[0]) * 7, 6).astype(int)
-            runs = [np.flatnonzero(step == k).tolist() for k in np.unique(step)]
-            rows = [
-                (self._span(run[0], run[-1]), sum(facts.at_class[k] for k in run), step[run[0]] / 6)
-                for run in runs
-            ]
+            rows = self._score_steps(facts)
         ranges = [(self.say("findings.range_bar"), facts.spanning, 0.0)] if facts.spanning else []
         return self._bars([*rows[::-1], *ranges])
 
-    def _span(self, low: int, high: int) -> str:
-        """A run of scores, with ends that take in no other score."""
-        terms = self.terms
-        return terms.span(*[terms.bound(0, low), terms.bound(1, high)][:: terms.classes.sign])
+    def _score_steps(self, facts: Overview) -> list[tuple[str, int, float]]:
+        """Each score if they are few, or else round steps of equal width. Worst first."""
+        terms, sign = self.terms, self.terms.classes.sign
+        if terms.top < MOST_STEPS:
+            texts = [terms.exactly(OUTCOME, terms.score(k)) for k in range(terms.top + 1)]
+            counts = list(facts.at_class)
+        else:
+            scores = np.array(terms.classes.values, float)
+            edges = round_steps(float(scores.min()), float(scores.max()), MOST_STEPS)
+            ends = [terms.briefly(OUTCOME, sign * edge) for edge in edges]
+            texts = [self.say("frame.up_to", first=a, last=b) for a, b in pairwise(ends)][::sign]
+            step = np.searchsorted(edges, scores, "right") - 1
+            counts = np.bincount(step, facts.at_class, len(texts)).astype(int).tolist()[::sign]
+        return [(text, counts[k], k / (len(texts) - 1)) for k, text in enumerate(texts)]
+
+    def _band_heading(self, band: range) -> str:
+        """Each band starts where the one below it ends, so that none overlap."""
+        terms, say, sign = self.terms, self.say, self.terms.classes.sign
+        if len(band) == 1:
+            return say("book.band_single", span=terms.outcome(band[0], band[0]))
+        upward, (low, high) = (0 if sign > 0 else 1), (band[0], band[-1])[::sign]
+        first = terms.bound(upward, low)
+        if not 0 <= high + sign <= terms.top:
+            return say("book.band", span=say("frame.onwards", first=first))
+        last = terms.bound(upward, high + sign)
+        return say("book.band", span=say("frame.up_to", first=first, last=last))
 
     def _uses(self, facts: Overview) -> tuple[Bar, ...]:
         rows = [(self.terms.labels[j].heading, count, 0.7) for j, count in enumerate(facts.uses)]
@@ -179,8 +198,7 @@ class IndexWording:
             kinds = ([rule for rule in group if rule.kind == kind] for kind in KINDS)
             shown = [rule for rules in kinds for rule in _strongest(rules, RULES_IN_A_BAND)]
             if group:
-                heading = self.say("book.band", span=self._span(band[0], band[-1]))
-                yield self._chapter(heading, group, shown)
+                yield self._chapter(self._band_heading(band), group, shown)
 
     def _chapter(self, heading: str, group: list[Rule], shown: list[Rule]) -> Chapter:
         hidden = len(group) - len(shown)
@@ -207,7 +225,8 @@ class IndexWording:
         leading = [bound.reasons[0] for bound in account.bounds if bound.reasons]
         reason = say("directory.no_rule")
         if exact := [rule for rule in leading if rule.exact]:
-            worded = self.rules(exact[0])
+            # In the lower half, the question is why the unit is no better.
+            worded = self.rules(exact[-1 if sum(account.outcome) < terms.top else 0])
             count = len(worded.conditions)
             key = "directory.reason" if count <= MAX_INLINE else "directory.long_reason"
             slots = {"conditions": say.join(worded.conditions), "number": say.small(count)}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ci_explain.engine.arrays import SIGN, Ints
+from ci_explain.engine.arrays import SIGN, Bools, Ints
 from ci_explain.explain.account import Accounts
 from ci_explain.explain.catalog import Rule
 from ci_explain.explain.conflicts import Violations, violations
@@ -30,10 +30,11 @@ class Overview:
     """For each criterion, the minimal-set rules that have a condition on it."""
     explained: int
     """Units whose range is their outcome."""
+    given_explained: int
     unexplained: tuple[int, ...]
     """Units that min_support or min_confirmation leave with a wider range."""
     gaps: tuple[int, ...]
-    with_gaps: int
+    with_gaps: tuple[int, ...]
     violations: Violations
 
 
@@ -43,7 +44,10 @@ def overview_of(accounts: Accounts) -> Overview:
     count, width = table.values.shape
     single = table.low == table.high
     used = Counter(j for side in sides for j in side.rules.criteria[side.minimal].ravel().tolist())
-    lost = weakly_explained(model)
+
+    def in_order(rows: Ints) -> tuple[int, ...]:
+        return tuple(rows[np.argsort(accounts.order[rows])].tolist())
+
     return Overview(
         units=count,
         at_class=tuple(np.bincount(table.low[single], minlength=table.classes).tolist()),
@@ -54,17 +58,18 @@ def overview_of(accounts: Accounts) -> Overview:
         minimal_rules=sum(len(side.minimal) for side in sides),
         lower_bound=sum(side.lower_bound for side in sides),
         uses=tuple(used[j] for j in range(width)),
-        explained=count - only_a_range(model),
-        unexplained=tuple(lost[np.argsort(accounts.order[lost])].tolist()),
+        explained=int((~only_a_range(model)).sum()),
+        given_explained=int((~only_a_range(model) & ~model.assigned).sum()),
+        unexplained=in_order(weakly_explained(model)),
         gaps=tuple(np.isnan(table.values).sum(axis=0).tolist()),
-        with_gaps=int(np.isnan(table.values).any(axis=1).sum()),
+        with_gaps=in_order(np.flatnonzero(np.isnan(table.values).any(axis=1))),
         violations=violations(table, accounts.order),
     )
 
 
-def only_a_range(model: Model) -> int:
-    """How many units have a range that is wider than their outcome."""
-    return int(np.not_equal(model.ranges, (model.table.low, model.table.high)).any(axis=0).sum())
+def only_a_range(model: Model) -> Bools:
+    """The units whose range is wider than their outcome."""
+    return np.asarray(np.not_equal(model.ranges, (model.table.low, model.table.high)).any(axis=0))
 
 
 def weakly_explained(model: Model) -> Ints:

@@ -1,6 +1,7 @@
 """Short numbers that leave every comparison true."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
@@ -82,6 +83,16 @@ def telling_places(scores: Floats) -> int:
     distinct, usual = np.unique(scores), usual_places(scores)
     told_apart = [len(np.unique(distinct.round(usual + more))) for more in range(3)]
     return usual + next(k for k, n in enumerate(told_apart) if n >= 0.95 * told_apart[-1])
+
+
+def round_steps(low: float, high: float, most: int) -> list[float]:
+    """Evenly spaced round numbers, from at most `low` to above `high`, in up to `most` steps."""
+    places = 2 - math.floor(math.log10(high - low))
+    sizes = (size * 10.0**-places for size in (10, 20, 50, 100, 200))
+    step = next(size for size in sizes if (high - low) / size <= most - 2)
+    first = math.floor(low / step) - 1
+    edges = [round((first + k) * step, places) + 0.0 for k in range(most + 3)]
+    return edges[bisect_right(edges, low) - 1 : bisect_right(edges, high) + 1]
 
 
 def nearest_clear_of(number: float, places: int, marks: Iterable[Mark] = ()) -> tuple[float, int]:

@@ -1,5 +1,9 @@
 """Small changes that would take a unit to the next class.
 
+The surest route matches a nearby unit of that class on every criterion: it holds for the rules,
+and for any formula behind the index that respects dominance. Where no other unit may be shown, or
+the rules themselves define the index, the changes go only as far as the rules demand.
+
 A changed unit must meet an at-least rule for that class or a better one, and no at-most rule
 that contradicts it. Then fewer rules exclude that rule's class than any class below the target,
 so classified as a new unit it reaches the target.
@@ -27,6 +31,8 @@ class Route:
     target: int
     changes: tuple[tuple[int, float], ...]
     """Criterion and new value."""
+    matches: int | None = None
+    """The row of the unit that the changed one would equal or outdo."""
 
 
 class Routes:
@@ -60,10 +66,29 @@ class Routes:
         # Among very many scores the next one is a hair away, so aim some places higher.
         step = 1 if self.model.study.classes.named else 1 + top // SCORE_STEPS
         target = min(account.outcome[1] + step, top)
+        return self._match(unit, target) or self._by_rules(account, target)
+
+    def _match(self, unit: Floats, target: int) -> Route | None:
+        model = self.model
+        if model.spec.unit.confidential or model.spec.outcome.sum or model.assigned.any():
+            return None
+        reach, values = model.ranges[AT_LEAST], model.table.values
+        rows = np.flatnonzero((reach >= target) & ~np.isnan(values).any(axis=1))
+        for row in self.neighbours.nearest(
+            self._cost(unit, self.neighbours.ranks), rows, 1
+        ).tolist():
+            behind = np.flatnonzero(~(unit >= values[row])).tolist()
+            changes = tuple((j, self._round_up(j, float(values[row, j]))) for j in behind)
+            if changes:
+                return Route(target if model.study.classes.named else int(reach[row]), changes, row)
+        return None
+
+    def _by_rules(self, account: Account, target: int) -> Route | None:
+        unit = account.values
         # Only a rule that the unit meets, or might if its gaps were filled, can stand in its way.
         rows = self.down.met_by(-np.nan_to_num(unit, nan=-np.inf))
         # A reader holds the route against the rules as printed, which are a little wider.
-        exact = top - self.down.level[rows], -self._dense(self.down, rows)
+        exact = self.accounts.top - self.down.level[rows], -self._dense(self.down, rows)
         parts = zip(exact, self.printed, self._dense_shown(account.reasons), strict=True)
         caps, ceilings = map(np.concatenate, parts)
         in_the_way = ~(unit > ceilings).any(axis=1)
@@ -123,20 +148,22 @@ class Routes:
                     if np.isinf(floor) if np.isnan(unit[j]) else floor <= unit[j] > ceiling:
                         walk.move(j, unit[j])
                     elif lower:
-                        walk.move(j, self._round_up(j, floor, ceiling, start[j], target))
+                        walk.move(j, self._lowest(j, floor, ceiling, start[j], target))
             ends.append(walk.at)
         return ends
 
-    def _round_up(self, j: int, floor: float, ceiling: float, start: float, target: int) -> float:
+    def _lowest(self, j: int, floor: float, ceiling: float, start: float, target: int) -> float:
         """The lowest value that will do among those seen in the class, rounded up.
 
         Anything just above a ceiling escapes the rule, but no unit shows that it is enough.
         """
         seen = self._seen(j, target)
         first = max(seen.searchsorted(floor), seen.searchsorted(ceiling, "right"))
-        value = float(min(start, seen[first]) if first < len(seen) else start)
+        return self._round_up(j, float(min(start, seen[first]) if first < len(seen) else start))
+
+    def _round_up(self, j: int, value: float) -> float:
         short = -floor_at(-value, min(self.places[j], significant_places(value))) + 0.0
-        return short if short <= max(self.highest[j], start) else value
+        return short if short <= self.highest[j] else value
 
     def _values_seen(self, j: int, target: int) -> Floats:
         if self.model.theory.table is None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ci_explain.engine.arrays import AT_LEAST
-from ci_explain.explain.catalog import Rule
+from ci_explain.explain.catalog import Condition, Rule
 from ci_explain.explain.terms import OUTCOME, Terms
 
 MAX_WORDS = 35
@@ -75,9 +75,14 @@ class RuleWording:
             self.say(f"summary.{form}", **slots),
         )
 
+    def in_reading_order(self, rule: Rule) -> list[Condition]:
+        """Phrases that start with a number go first, so that two numbers never meet."""
+        labels = self.terms.labels
+        return sorted(rule.conditions, key=lambda c: labels[c.criterion].frame == "frame.of")
+
     def conditions(self, rule: Rule) -> tuple[str, ...]:
         texts = []
-        for condition in rule.conditions:
+        for condition in self.in_reading_order(rule):
             key = rule.kind, condition.criterion, condition.shown
             if key not in self._conditions:
                 limit = self.terms.limit(rule.kind, condition)

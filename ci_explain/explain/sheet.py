@@ -1,5 +1,6 @@
 """Everything on one unit's sheet, in words and plain numbers."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,8 +8,11 @@ import numpy as np
 
 from ci_explain.engine.arrays import KINDS
 from ci_explain.explain.account import Account, Accounts
+from ci_explain.explain.axes import Axis, axis_of
 from ci_explain.explain.catalog import Rule
+from ci_explain.explain.caveats import standing
 from ci_explain.explain.neighbours import Neighbours
+from ci_explain.explain.rounding import exact_places
 from ci_explain.explain.route import Route, Routes
 from ci_explain.explain.rule_text import RuleText
 from ci_explain.explain.terms import OUTCOME
@@ -24,9 +28,11 @@ FOLDED_RULES = 4
 class Line:
     """A criterion, or the score. `at` and `thresholds` are oriented: larger is better."""
 
-    criterion: int
+    axis: Axis
     label: str
     value: str
+    points: str
+    """What the value adds to a summed scale."""
     at: tuple[float, ...]
     thresholds: tuple[tuple[int, float], ...]
     """The kind of each deciding rule, and where it draws the line."""
@@ -87,6 +93,8 @@ class SheetWording:
         self.terms, self.say, self.spec = wording.terms, wording.say, accounts.model.spec
         self.neighbours = Neighbours(accounts)
         self.routes = Routes(accounts, self.neighbours, self.terms.places[:-1])
+        drawn = [*range(len(self.spec.criteria)), *([] if self.scale else [OUTCOME])]
+        self._axes = [axis_of(self.terms, j) for j in drawn]
 
     def __call__(self, account: Account) -> Sheet:
         say, values = self.say, Values(self.terms, account)
@@ -99,6 +107,7 @@ class SheetWording:
             values.marks[OUTCOME].append((self.terms.score_bound(0, route.target), False))
         explanation = self.wording(account, values)
         name, (low, high) = explanation.name, account.outcome
+        lines = tuple(self._line(account, j, values) for j in range(len(self.spec.criteria)))
         shows_others = not self.spec.unit.confidential
         return Sheet(
             account.id,
@@ -114,16 +123,16 @@ class SheetWording:
                 for k, (name, span) in enumerate(self.scale)
             ),
             None if self.scale else self._score_line(account, values),
-            tuple(self._line(account, j, values) for j in range(len(self.spec.criteria))),
+            lines,
             any(self.terms.levels[:-1]),
             self._route(route, name, values) if route else None,
-            tuple(self._peers(account, values)) if shows_others else (),
-            say("peer.heading", unit=name),
+            tuple(self._peers(account, name, values)) if shows_others else (),
+            say("peer.heading"),
             tuple(map(self.wording.rules, others)),
             say("sheet.other_rules", len(others) + more, unit=name),
             say("sheet.other_rules_rest", more) if more else "",
             (
-                say("sheet.key_strip" if shows_others else "sheet.key_strip_alone", unit=name),
+                " ".join(self._key(lines, name)),
                 say("sheet.key_summed" if self.spec.outcome.sum else "sheet.key_rules"),
             ),
             links_to_index=shows_others,
@@ -168,8 +177,7 @@ class SheetWording:
         text = self.say("sheet.no_value") if np.isnan(at) else values[j]
         deciding = [
             (rule, condition)
-            for bound in account.bounds
-            for rule in bound.reasons[:1]
+            for rule in account.reasons
             for condition in rule.conditions
             if condition.criterion == j
         ]
@@ -179,7 +187,23 @@ class SheetWording:
         )
         thresholds = tuple((rule.kind, condition.shown) for rule, condition in deciding)
         description = self.say("sheet.strip", label=label, value=text)
-        return Line(j, label, text, () if np.isnan(at) else (at,), thresholds, limits, description)
+        known = () if np.isnan(at) else (at,)
+        points = self._points(j, int(at)) if known and self.spec.outcome.sum else ""
+        return Line(self._axes[j], label, text, points, known, thresholds, limits, description)
+
+    def _points(self, j: int, level: int) -> str:
+        points = self.spec.criteria[j].points[level]
+        text = self.say.number(points, exact_places(points))
+        return self.say("sheet.points", int(points == 1), points=text)
+
+    def _key(self, lines: tuple[Line, ...], name: str) -> Iterator[str]:
+        yield self.say("sheet.key_dot", unit=name)
+        parts = {
+            "bars": not self.spec.unit.confidential,
+            "brackets": any(line.thresholds for line in lines),
+            "uneven": any(axis.bend for axis in self._axes),
+        }
+        yield from (self.say(f"sheet.key_{part}") for part, shown in parts.items() if shown)
 
     def _score_line(self, account: Account, values: Values) -> Line:
         terms = self.terms
@@ -189,7 +213,7 @@ class SheetWording:
         thresholds = tuple((r.kind, terms.score_bound(r.kind, r.outcome)) for r in leading)
         at = tuple(map(terms.score, dict.fromkeys(account.outcome)))
         description = self.say("sheet.strip", label=label, value=text)
-        return Line(OUTCOME, label, text, at, thresholds, (), description)
+        return Line(self._axes[OUTCOME], label, text, "", at, thresholds, (), description)
 
     def _route(self, route: Route, name: str, values: Values) -> RouteText:
         terms, say = self.terms, self.say
@@ -205,15 +229,22 @@ class SheetWording:
         )
         goal = say(f"goal.{form}", **slots)
         heading = say("route.heading" if terms.classes.named else "route.heading_score", **slots)
-        text = say("route.text", len(changes), unit=name, goal=goal)
+        if route.matches is None:
+            text = say("route.by_rules", len(changes), unit=name, goal=goal)
+        else:
+            marks = values.marks[OUTCOME]
+            other = {
+                "other": terms.name_of(route.matches),
+                "outcome": standing(terms, route.matches, marks),
+            }
+            text = say("route.matching", len(changes), unit=name, goal=goal, **other)
+        model = self.accounts.model
+        certain = route.matches is not None or self.spec.outcome.sum or model.assigned.any()
         return RouteText(
-            heading,
-            text,
-            changes,
-            say("route.caution_summed" if self.spec.outcome.sum else "route.caution"),
+            heading, text, changes, say("route.caution" if certain else "route.caution_rules")
         )
 
-    def _peers(self, account: Account, values: Values) -> list[Peer]:
+    def _peers(self, account: Account, name: str, values: Values) -> list[Peer]:
         model, terms, peers = self.accounts.model, self.terms, []
         for row in self.neighbours.comparable(account):
             theirs = model.table.values[row]
@@ -224,6 +255,7 @@ class SheetWording:
             key = {(0, 0): "same", (1, 0): "better", (0, 1): "worse", (1, 1): "mixed"}[
                 int(better > 0), int(worse > 0)
             ]
+            key = "identical" if (theirs == account.values).all() else key
             low, high = int(model.table.low[row]), int(model.table.high[row])
             marks = values.marks[OUTCOME]
             if not terms.classes.named:
@@ -231,6 +263,8 @@ class SheetWording:
             outcome = terms.outcome(low, high, marks, alone=True)
             if model.assigned[row]:
                 outcome = self.say("frame.assigned", outcome=outcome)
-            comparison = self.say(f"peer.{key}", better or worse, worse=self.say.number(worse))
+            comparison = self.say(
+                f"peer.{key}", better or worse, unit=name, worse=self.say.number(worse)
+            )
             peers.append(Peer(model.study.units.ids[row], terms.name_of(row), outcome, comparison))
         return peers

@@ -54,6 +54,9 @@ class Values:
         self.terms, self.account = terms, account
         self.marks: defaultdict[int, list[Mark]] = defaultdict(list)
         self.mind(account.reasons)
+        for rule in account.near_misses:
+            for criterion, threshold, _ in rule.conditions:
+                self.marks[criterion].append((threshold, False))
         if not terms.classes.named:
             for kind, end in enumerate((account.worst, account.best)):
                 self.marks[OUTCOME].append((terms.score_bound(kind, end), True))
@@ -161,6 +164,12 @@ class UnitWording:
             yield self._standing(low)
         if not classes.named and classes.sign < 0:
             yield say("context.lower_is_better")
+        if (
+            account.origin == "given"
+            and classes.named
+            and (account.worst, account.best) != (low, high)
+        ):
+            yield say("context.unconfirmed")
 
     def _standing(self, position: int) -> str:
         say, equals = self.say, int(self._at_class[position])
@@ -168,26 +177,16 @@ class UnitWording:
         if self.terms.classes.named:
             return say("context.class", equals, total=total)
         rank = say.ordinal(int(self._at_class[position + 1 :].sum()) + 1)
-        key = {0: "last", self.terms.top: "first"}.get(position, "nth")
-        return say(
-            "context.rank", equals - 1, place=say(f"context.{key}", ordinal=rank), total=total
-        )
+        key = {0: "last", self.terms.top: "first"}.get(position, "rank")
+        return say(f"context.{key}", equals, place=rank, total=total)
 
     def _reason(self, account: Account, name: str, rule: Rule, values: Values) -> Reason:
         terms, say, worded = self.terms, self.say, self.rules(rule)
         (text, items), evidence = (worded.statement.text, worded.statement.items), worded.evidence
         if rule.support == 1 and account.row is not None and not self.rules.summed:
-            evidence = say("evidence.alone", id=rule.id, summary=worded.summary)
-            text = say(
-                "reason.only_known" if rule.with_gaps else "reason.only",
-                conditions=say.join(worded.conditions),
-            )
-            if items:
-                text = self.rules.announce(
-                    len(items), lambda which: say("reason.only_listed", unit=name, which=which)
-                )
+            evidence, text = say("evidence.alone", id=rule.id), self._alone(rule, name)
         first = account.bounds[rule.kind].reasons[0]
-        own = {j: terms.quote(j, values[j]) for j, _, _ in rule.conditions}
+        own = {j: terms.quote(j, values[j]) for j, _, _ in self.rules.in_reading_order(rule)}
         sentences = [text]
         if items:
             pairs = zip(items, own.values(), strict=True)
@@ -198,3 +197,15 @@ class UnitWording:
         if rule.level > first.level:
             sentences.insert(0, say("reason.closer" if rule.exact else "reason.likely"))
         return Reason(rule.id, Statement(" ".join(sentences), items), evidence)
+
+    def _alone(self, rule: Rule, name: str) -> str:
+        """For a rule that only this unit meets."""
+        say, worded = self.say, self.rules(rule)
+        if items := worded.statement.items:
+            slots = {"unit": name, "summary": worded.summary}
+            return self.rules.announce(
+                len(items), lambda which: say("reason.only_listed", which=which, **slots)
+            )
+        key = "reason.only_known" if rule.with_gaps else "reason.only"
+        only = say(key, conditions=say.join(worded.conditions))
+        return f"{only} {say('reason.rests_alone', summary=worded.summary)}"

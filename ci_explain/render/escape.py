@@ -8,9 +8,9 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud
 _LETTERS = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
 _RIGHT_TO_LEFT = re.compile(f"[{_LETTERS}](?:[{_LETTERS} \u200c\u200d-]*[{_LETTERS}])?")
 _MARKDOWN = re.compile(
-    r"[\\`*\[\]|#{}<>&~]|(?<![^\W_])_|_(?![^\W_])|\$(?!\d)|^[-+=:]|(?<=\d)[.)](?= |$)"
+    r"[\\`*\[\]|#{}<>&~]|(?<![^\W_])_|_(?![^\W_])|\$(?!\d)|^[-+=]|(?<=\d)[.)](?= |$)"
 )
-_ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"} | {c: f"&#{ord(c)};" for c in "~$|=:"}
+_ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"} | {c: f"&#{ord(c)};" for c in "~$|="}
 _NUMBER = re.compile(r"[-+]?\d+(\.\d+)?([eE][-+]?\d+)?")
 
 
@@ -28,7 +28,7 @@ def for_html(value: object) -> object:
 def for_markdown(value: object) -> object:
     if isinstance(value, Markup) or not isinstance(value, str):
         return value
-    text = " ".join(printable(value).split())
+    text = re.sub(r"\s+", " ", printable(value))
 
     def neutral(found: re.Match[str]) -> str:
         # After digits, a full stop starts a list only at the start of a line.

@@ -7,7 +7,6 @@ import numpy as np
 from markupsafe import Markup, escape
 
 from ci_explain.engine.arrays import AT_LEAST
-from ci_explain.explain.axes import Axis
 from ci_explain.explain.sheet import Line
 from ci_explain.render.escape import printable
 
@@ -50,9 +49,9 @@ def _svg(width: float, height: float, description: str, shapes: Sequence[str]) -
     return Markup("".join([opening, title, *shapes, "</svg>"]))
 
 
-def strip(line: Line, axis: Axis, palette: Palette, width: int = 220, height: int = 20) -> Markup:
+def strip(line: Line, palette: Palette, width: int = 220, height: int = 20) -> Markup:
     """The unit as a dot and each threshold as a bracket, over the spread of all units."""
-    length, base = width - 2 * MARGIN, height - 6
+    axis, length, base = line.axis, width - 2 * MARGIN, height - 6
 
     def x(*values: float) -> list[float]:
         return [round(MARGIN + length * at, 1) for at in axis.place(np.array(values)).tolist()]
@@ -70,6 +69,7 @@ def strip(line: Line, axis: Axis, palette: Palette, width: int = 220, height: in
     ticks = "".join(
         f"M{at} {base - 2}v4" for at in x(*(range(axis.levels) or (axis.low, axis.high)))
     )
+    ticks += f"M{width / 2} {base}v5" if axis.bend else ""
     shapes.append(
         f'<path d="M{MARGIN} {base}h{length}{ticks}" stroke="{RULE}" stroke-width=".7" '
         'fill="none"/>'
@@ -85,7 +85,7 @@ def strip(line: Line, axis: Axis, palette: Palette, width: int = 220, height: in
             f'<path d="M{dots[0]} {base}H{dots[1]}" stroke="{palette.ink}" stroke-width="3"/>'
         )
     shapes += [
-        f'<circle cx="{at}" cy="{base}" r="3.8" fill="{palette.ink}" stroke="#fff" '
+        f'<circle cx="{at}" cy="{base}" r="3.4" fill="{palette.ink}" stroke="#fff" '
         'stroke-width="1"/>'
         for at in dots
     ]

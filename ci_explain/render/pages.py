@@ -5,7 +5,7 @@ import mimetypes
 import re
 import traceback
 from collections.abc import Callable, Mapping
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from types import SimpleNamespace
 from typing import Any
 from urllib.parse import quote
@@ -15,7 +15,6 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
 from ci_explain.errors import InputError, nearest
-from ci_explain.explain.axes import axis_of
 from ci_explain.explain.explainer import Explainer
 from ci_explain.render import figures
 from ci_explain.render.escape import for_html, for_markdown, markdown_link
@@ -28,7 +27,6 @@ class Pages:
         self.explainer, self.templates = explainer, explainer.templates
         model, say = explainer.model, explainer.say
         spec, palette = model.spec, figures.Palette(model.spec.report.accent)
-        axis = cache(lambda j: axis_of(explainer.terms, j))
         study = SimpleNamespace(
             title=spec.title,
             source=say("sheet.source", source=spec.source) if spec.source else "",
@@ -42,8 +40,7 @@ class Pages:
             "study": study,
             "ui": SimpleNamespace(**say.section("ui")),
             "palette": palette,
-            "axis": lambda line: axis(line.criterion),
-            "strip": lambda line, *size: figures.strip(line, axis(line.criterion), palette, *size),
+            "strip": lambda line, *size: figures.strip(line, palette, *size),
             "dots": lambda entry: figures.dots(entry.uses, entry.uses_description, palette),
             "asset": self._asset,
         }

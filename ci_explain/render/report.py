@@ -6,8 +6,9 @@ from functools import cache, cached_property, partial
 from importlib.metadata import version
 from pathlib import Path
 
-from ci_explain.explain.account import Account, NewAccounts
+from ci_explain.explain.account import Account
 from ci_explain.explain.explainer import Explainer
+from ci_explain.explain.new_accounts import NewAccounts
 from ci_explain.render import records
 from ci_explain.render.pages import Pages
 from ci_explain.render.pdf import PdfJob

@@ -12,7 +12,7 @@ from ci_explain.errors import InputError
 Cell = str | float
 
 MAX_ROWS = 1_100_000
-MISSING = frozenset(["", "?", "-", "..", "...", "na", "n/a", "n.a.", "nan", "#n/a", "<na>"])
+MISSING = frozenset(["", "?", "-", ":", "..", "...", "na", "n/a", "n.a.", "nan", "#n/a", "<na>"])
 
 _INVISIBLE = "\u200b\u200e\u200f\ufeff\u00ad\u2060"
 _SAME = str.maketrans(

@@ -14,6 +14,7 @@ from ci_explain.study.header import Layout
 from ci_explain.study.numbers import proven_marks, read_numbers, reading
 from ci_explain.study.spec import Criterion, Data, Measure
 
+_SENTINELS = (99, 999, 9999, 99999)
 _BETWEEN = re.compile(r"\s+to\s+|\s*\.\.+\s*|\s*[–—]\s*|(?<=[^\seE(])\s*-\s*", re.IGNORECASE)
 
 
@@ -30,9 +31,10 @@ class Scale:
 
     def __init__(self, measure: Measure) -> None:
         codes = measure.codes if isinstance(measure, Criterion) else []
-        ways: list[Sequence[Cell]] = [measure.level_names(), measure.scale]
-        if len(set(codes)) == len(codes) and not any(map(same_number, measure.scale)):
-            ways.insert(0, codes)
+        # A code stands for its level unless levels share it, or are numbers themselves.
+        usable = not any(map(same_number, measure.scale))
+        own: list[Cell] = [code if usable and codes.count(code) == 1 else "" for code in codes]
+        ways: list[Sequence[Cell]] = [own, measure.level_names(), measure.scale]
         self._positions = {
             key(level): position
             for key in (same_number, fold)
@@ -54,6 +56,7 @@ class Columns:
     data: Data
     fallback_decimal: str = ""
     faults: list[tuple[int, str]] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
 
     def cells(self, column: str) -> list[Cell]:
         cell, place = self.layout.grid.cell, self.layout.columns[column]
@@ -93,9 +96,31 @@ class Columns:
         for row, cell in zip(self.rows, cells, strict=True) if faults else ():
             if bad := [faults[part] for part in ends.get(cell, ()) if part in faults]:
                 self.fault(row, measure.column, bad[0])
+        if not scale:
+            self._doubt(measure.column, cells, values)
         pairs = {cell: [values.get(part, np.nan) for part in two] for cell, two in ends.items()}
         gap = [np.nan, np.nan]
         return np.sort(np.array([pairs.get(cell, gap) for cell in cells]).reshape(-1, 2))
+
+    def _doubt(self, column: str, cells: list[Cell], values: dict[Cell, float]) -> None:
+        """Notices for numbers that were read, but may have been meant otherwise."""
+        odd = {cell: value for cell, value in values.items() if abs(value) in _SENTINELS}
+        rest = [value for cell, value in values.items() if cell not in odd] or [0.0]
+        low, high = min(rest), max(rest)
+        margin = 2 * (high - low) if len(rest) > 3 else np.inf
+        far = [cell for cell, value in odd.items() if not low - margin <= value <= high + margin]
+        doubts: dict[str, list[Cell]] = {
+            "may mean no value. If so, add it to data.missing.": far,
+            "was read as negative. If not meant so, remove the brackets.": [
+                cell for cell in values if isinstance(cell, str) and cell.startswith("(")
+            ],
+        }
+        for text, found in doubts.items():
+            if row := [
+                row for row, cell in zip(self.rows, cells, strict=True) if cell in found[:1]
+            ][:1]:
+                place = self.layout.grid.place(row[0], column)
+                self.notices.append(f"{place}: {quoted(found[0])} {text}")
 
     @cached_property
     def _marks(self) -> set[str]:
@@ -134,8 +159,12 @@ def _read_levels(
 ) -> tuple[dict[Cell, float], dict[Cell, str]]:
     positions = {cell: scale.find(cell) for cell in set(cells)}
     levels = some([f'"{level}"' for level in measure.scale], 10)
+    codes = measure.codes if isinstance(measure, Criterion) else []
+    shared = {same_number(code) for code in codes if codes.count(code) > 1}
     faults = {
-        cell: f"{quoted(cell)} is not on the scale ({levels}).{nearest(spell(cell), measure.scale)}"
+        cell: f"{quoted(cell)} is the code of several levels. Write the level's name instead."
+        if same_number(cell) in shared
+        else f"{quoted(cell)} is not on the scale ({levels}).{nearest(spell(cell), measure.scale)}"
         " Correct it, or add it to scale or to data.missing."
         for cell, position in positions.items()
         if position is None

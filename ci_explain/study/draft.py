@@ -26,7 +26,7 @@ from ci_explain.study.spec_file import parse_spec, parse_toml
 from ci_explain.study.survey import Survey, survey
 
 _PEOPLE = ("patient", "student", "pupil", "applicant", "employee", "participant", "person", "child")
-_LOSSES = "rank|ranking|risk|fragility|deprivation|poverty|vulnerability|cost"
+_LOSSES = "rank|ranking|risk|fragility|deprivation|poverty|vulnerability|cost|severity|pain|burden"
 
 
 def draft_study(
@@ -104,6 +104,8 @@ class Draft:
                 r for r, y in zip(rows, self.year[0].cells, strict=True) if spell(y) == self.year[1]
             ]
         columns = self._profiles(rows)
+        roles.refuse_long_layout(columns, grid.name)
+        self.superseded = roles.earlier_years(columns)
         self.given = roles.find_column(columns, outcome, table).place if outcome else None
         self.unit, self.name = (
             (roles.find_column(columns, unit, table), None)
@@ -119,7 +121,9 @@ class Draft:
         taken = {column.place for column in (self.unit, self.name) if column}
         rest = [column for column in columns if column.place not in taken]
         self.outcome = (
-            roles.guess_outcome(rest, grid.name) if self.given is None else columns[self.given]
+            roles.guess_outcome([c for c in rest if c.place not in self.superseded], grid.name)
+            if self.given is None
+            else columns[self.given]
         )
         self.others = [c for c in rest if c is not self.outcome and (c.known or c.name)]
         self.classes = self._classes()
@@ -156,6 +160,8 @@ class Draft:
                 else []
             )
         levels = order_classes(outcome, [column for column in self.others if not column.unfit])
+        if outcome.called(_LOSSES) and re.match("none|(very)?low", fold(levels[0])):
+            levels = levels[::-1]
         # "Medium to High" is a range of two classes, not a third class.
         keys = set(map(fold, levels))
         ranges = [
@@ -172,7 +178,8 @@ class Draft:
 
     def _reasons(self) -> dict[int, str]:
         reasons = {column.place: column.unfit for column in self.others}
-        fit = [column for column in self.others if not column.unfit]
+        reasons |= dict.fromkeys(self.superseded & set(reasons), "an earlier year")
+        fit = [column for column in self.others if not reasons[column.place]]
         for column in fit:
             if len(fit) > 2 and roles.restates(self._values(column), self.merit):
                 reasons[column.place] = "it restates the outcome"

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ci_explain.errors import InputError, nearest, raise_faults, some
 from ci_explain.study.cells import Grid, fold, spell
+from ci_explain.study.numbers import is_year, reading
 from ci_explain.study.spec import Data, row_spans
 
 SEARCHED_ROWS = 200
@@ -37,7 +38,32 @@ def locate(grids: Sequence[Grid], wanted: Sequence[str], data: Data) -> Layout:
     grid, rows, found = whole[0] if whole else max(tried, key=lambda attempt: len(attempt[2]))
     _check_found(grid, rows, wanted, found)
     columns = {name: _only(grid, rows, name, places) for name, places in found.items()}
+    for name, column in columns.items():
+        for row in (row for row in rows if fold(grid.cell(row, column)) == fold(name)):
+            under = [j for j in columns_under(grid, row, column)[1:] if j not in columns.values()]
+            if under:
+                options = [f'"{name} {spell(grid.cell(row + 1, j))}"' for j in (column, *under)]
+                raise InputError(
+                    f'{grid.place(row)}: the heading "{name}" spans several columns. '
+                    f"Name one of them in the study: {some(options)}."
+                )
     return Layout(grid, columns, rows, max(len(grid.rows[row]) for row in rows))
+
+
+def columns_under(grid: Grid, row: int, column: int) -> list[int]:
+    """The columns of numbers that a heading spans, each with a label in the row below it."""
+    found: list[int] = []
+    while row + 2 < len(grid.rows):
+        if found and any(grid.cell(above, column) != "" for above in {max(row - 1, 0), row}):
+            break
+        label = grid.cell(row + 1, column)
+        body = range(row + 2, min(row + 22, len(grid.rows)))
+        numbers = sum(reading(grid.cell(below, column)) is not None for below in body)
+        if label == "" or (reading(label) and not is_year(label)) or numbers < len(body) / 3:
+            break
+        found.append(column)
+        column += 1
+    return found
 
 
 def _given_names(grids: Sequence[Grid], wanted: Sequence[str], names: list[str]) -> Layout:
@@ -64,7 +90,7 @@ def column_names(grid: Grid, rows: range) -> dict[str, list[int]]:
         # A merged heading stands only in the first of its columns.
         groups = [cell or group for cell, group in zip(cells, groups, strict=True)]
         stacks = [cells, [*groups[:-1], cells[-1]]] if cells[-1] else [cells]
-        ways = [*cells, *(" ".join(filter(None, stack)) for stack in stacks)]
+        ways = [*cells, *(" ".join(dict.fromkeys(filter(None, stack))) for stack in stacks)]
         for way in dict.fromkeys(filter(None, ways)):
             names[way].append(column)
     return names

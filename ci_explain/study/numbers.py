@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from ci_explain.study.cells import Cell, quoted
+from ci_explain.study.cells import Cell, fold, quoted
 from ci_explain.study.workbook import UNCALCULATED
 
 LARGEST = 1e100
@@ -53,7 +53,7 @@ def reading(cell: Cell) -> Reading | None:
         return Reading(tidy(cell), tidy(cell)) if math.isfinite(cell) else None
     if not cell.isascii():
         cell = "".join(c for c in cell.translate(_PLAIN) if unicodedata.category(c) != "Cf")
-    cell = cell.strip().removeprefix("'")
+    cell = re.sub(r"^'|^=(?=\d+$)", "", cell.strip())  # Rankings mark a tie as =4.
     bracketed = cell.startswith("(") and cell.endswith(")")
     found = _DRESSED.fullmatch(cell[1:-1] if bracketed else cell)
     if not found or len(sign := found["a"] + found["b"] + found["c"] + "-" * bracketed) > 1:
@@ -67,6 +67,10 @@ def reading(cell: Cell) -> Reading | None:
     if point is None and comma is None:
         return None
     return Reading(point, comma, found["prefix"], found["suffix"])
+
+
+def is_year(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"(19|20)\d\d(\.0)?([-/]\d{2,4})?", fold(cell)))
 
 
 def proven_marks(cells: Iterable[Cell]) -> set[str]:
@@ -146,6 +150,8 @@ def _not_a_number(cell: Cell) -> str:
         return "the formula has no saved result. Open the workbook in a spreadsheet and save it."
     if text.lower().lstrip("+-") in ("inf", "infinity", "∞"):
         return f"{quoted(text)} is infinite. Give a finite number, or leave the cell empty."
+    if re.search(r"\d", text) and not text.startswith("#"):
+        return f"{quoted(text)} is not a number. Leave only the number, without flags or marks."
     return (
         f"{quoted(text)} is not a number. Correct it or, if it means no value, "
         "add it to data.missing."

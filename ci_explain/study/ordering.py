@@ -34,8 +34,12 @@ def usual_order(levels: Sequence[str]) -> list[str] | None:
         height = {word: k for k, step in enumerate(ladder.split()) for word in step.split("|")}
         if all(key in height for key in keys):
             return [level for _, level in sorted(zip(map(height.get, keys), levels, strict=True))]
-    starts = [re.search(r"\d+|more", key) for key in keys]
+    starts = [re.search(r"\d+(\.\d+)?|more", fold(level).replace(",", "")) for level in levels]
     sizes = [float(found[0].replace("more", "inf")) for found in starts if found]
+    if len(set(sizes)) < len(sizes) == len(levels):
+        # "<15" lies below "15-30".
+        below = [bool(re.match("<|under|less|below", key)) for key in keys]
+        sizes = [size - flag / 2 for size, flag in zip(sizes, below, strict=True)]
     if len(set(sizes)) == len(levels):
         return [level for _, level in sorted(zip(sizes, levels, strict=True))]
     return None

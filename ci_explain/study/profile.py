@@ -9,14 +9,13 @@ import numpy as np
 
 from ci_explain.engine.arrays import Floats
 from ci_explain.study.cells import MISSING, Cell, fold, quoted, spell
-from ci_explain.study.numbers import read_numbers, reading
-from ci_explain.study.rows import is_year
+from ci_explain.study.numbers import is_year, read_numbers, reading
 
 MOST_LEVELS = 12
 
 _BY_NAME = {
     r"rank(ing|s)?|position|rang": "a rank, which restates a score",
-    r"^(year|yr|date|period|wave|edition|month|quarter)$|date$": "a year or date",
+    r"^(year|yr|date|period|wave|edition|month|quarter)$|date$|timestamp": "a year or date",
     r"^(id|no|nr|num|number|row|unnamed.*)$|(id|code|iso\d?)$": "an identifier",
     r"standard error|std ?err|s e$|(upper|lower) ?(whisker|bound|limit|ci)|residual|explained by|"
     r"^change from": "derived from the outcome",

@@ -48,6 +48,8 @@ class Study:
     units: Units
     origin: str = ""
     notices: tuple[str, ...] = ()
+    left_out: int = 0
+    """Rows skipped for having no outcome."""
 
     @property
     def rated(self) -> Bools:
@@ -78,7 +80,8 @@ def read_study(spec: Spec, source: Source) -> Study:
     exact = scores[scores[:, 0] == scores[:, 1], 0]
     classes = make_classes(spec, exact if outcome.is_cut and len(exact) else scores)
     origin = table.layout.grid.name
-    study = Study(spec, classes, units, origin, (*notices, *_aggregates(origin, units)))
+    notices += [*table.notices, *_aggregates(origin, units), *_empty_criteria(spec, origin, values)]
+    study = Study(spec, classes, units, origin, tuple(notices), len(blank) - len(units))
     if not outcome.sum:
         _check_outcomes(study)
     return study
@@ -98,7 +101,7 @@ def read_new_units(spec: Spec, source: Source) -> tuple[Units, list[str]]:
             values = _values(table, spec)
             blank = np.full((len(values), 2), np.nan)
             scores = total_ranges(spec, values) if spec.outcome.sum else blank
-            return _named(table, spec, values, scores), notices
+            return _named(table, spec, values, scores), notices + table.notices
     raise errors[0]
 
 
@@ -167,6 +170,8 @@ def _check_outcomes(study: Study) -> None:
     if len({*zip(low.tolist(), high.tolist(), strict=True)}) == 1:
         only = study.classes.values[low[0]]
         check = "outcome.cuts" if study.classes.cuts else "outcome.column and data.where"
+        if study.spec.outcome.quantiles:
+            check = "outcome.quantiles: tied scores share a class, so cuts may serve better"
         raise InputError(
             f"{where}: there is only one class, {quoted(only)}, so there is nothing to explain. "
             f"Rules need units of two or more classes. Add some, or check {check}."
@@ -186,6 +191,14 @@ def _aggregates(origin: str, units: Units) -> list[str]:
         if found
         else []
     )
+
+
+def _empty_criteria(spec: Spec, origin: str, values: Floats) -> list[str]:
+    return [
+        f'{origin}: column "{criterion.column}" has no values, so no rule can use it.'
+        for criterion, column in zip(spec.criteria, values.T, strict=True)
+        if np.isnan(column).all()
+    ]
 
 
 def _uncoded_points(spec: Spec) -> list[str]:

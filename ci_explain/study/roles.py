@@ -69,10 +69,22 @@ def latest_year(columns: Sequence[Profile], unit: Profile | None) -> tuple[Profi
     return None
 
 
+def refuse_long_layout(columns: Sequence[Profile], origin: str) -> None:
+    names = [
+        c for c in columns if c.called("indicator|variable|series|measure") and not c.is_numeric
+    ]
+    values = [c for c in columns if c.called("^(obs )?value$")]
+    if values and (stacked := [c for c in names if 1 < len(c.levels) <= len(c.cells) / 2]):
+        raise InputError(
+            f'{origin} has a row for each value, with its name in "{stacked[0].name}". '
+            "Pivot it, so that each unit has one row and each criterion one column."
+        )
+
+
 def guess_unit(columns: Sequence[Profile]) -> tuple[Profile | None, Profile | None]:
     """The id column and the display-name column."""
     unique = [column for column in columns if column.is_unique and column.name]
-    texts = [c for c in unique if not c.is_numeric and not c.called("rank|ranking|date")]
+    texts = [c for c in unique if not c.is_numeric and not c.called("rank|ranking|date|timestamp")]
     ids = [c for c in unique if c.unfit in ("an identifier", "a running number")]
     plain = [column for column in texts if not column.called(r"code|iso\d?")]
     if len(plain) > 1 and all(" " not in level for level in plain[0].levels):
@@ -95,13 +107,26 @@ def guess_outcome(columns: Sequence[Profile], origin: str) -> Profile:
     ):
         if named := [column for column in fit if pattern and column.called(pattern)]:
             return max(reversed(named), key=lambda column: _centrality(column, fit))
-    return fit[-1]
+    ranks = [column for column in columns if column.called("rank|ranking") and column.is_numeric]
+    return ranks[0] if ranks and not last_is_class else fit[-1]
 
 
 def _centrality(column: Profile, others: Sequence[Profile]) -> float:
     if not column.is_numeric:
         return len(others)
     return sum(abs(rank_agreement(column.numbers, other.numbers)) for other in others)
+
+
+def earlier_years(columns: Sequence[Profile]) -> set[int]:
+    """The places of columns such as "Health 2021" beside "Health 2022"."""
+    dated = {
+        c.place: found for c in columns if (found := re.fullmatch(r"(.+) ((?:19|20)\d\d)", c.name))
+    }
+    return {
+        place
+        for place, name in dated.items()
+        if any(other[1] == name[1] and other[2] > name[2] for other in dated.values())
+    }
 
 
 def restates(column: np.ndarray, outcome: np.ndarray) -> bool:

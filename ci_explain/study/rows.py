@@ -7,17 +7,15 @@ from collections.abc import Sequence
 from ci_explain.errors import InputError, counted, nearest, raise_faults, some
 from ci_explain.study.cells import Cell, fold, spell
 from ci_explain.study.columns import Columns, Scale, same_number
-from ci_explain.study.numbers import reading
+from ci_explain.study.numbers import is_year, reading
 from ci_explain.study.spec import Spec, row_spans
 
 _NOTE = re.compile(r"(sources?|notes?|data source|last updated?)\b.*:|[#*©]+\s*[^\W\d]|```", re.I)
 _RULED = re.compile(r"[-=_:+]{3,}")
 _TOTAL = re.compile(r"(grand|sub)?totals?:?|sum|average|mean|overall|summe|gesamt")
-AGGREGATE = re.compile(rf"{_TOTAL.pattern}|median|world|global|oecd(average|total)?|eu-?2[78].*")
-
-
-def is_year(cell: Cell) -> bool:
-    return bool(re.fullmatch(r"(19|20)\d\d(\.0)?([-/]\d{2,4})?", fold(cell)))
+AGGREGATE = re.compile(
+    rf"{_TOTAL.pattern}|median|m(in|ax)(imum)?\.?|st(an)?d(ard)?\.?dev.*|weights?|world|global|oecd(average|total)?|eu-?2[78].*"
+)
 
 
 def skipped(table: Columns, rows: Sequence[int], why: str) -> str:

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 
 from ci_explain.errors import InputError
 from ci_explain.study.cells import MISSING, Cell, Grid, fold, spell
-from ci_explain.study.header import TALLEST
-from ci_explain.study.numbers import reading
-from ci_explain.study.rows import is_year
+from ci_explain.study.header import TALLEST, columns_under
+from ci_explain.study.numbers import is_year, reading
 
 SAMPLE = 300
 
@@ -52,6 +51,14 @@ def survey(grid: Grid) -> Survey:
             header.insert(0, row)
         elif header:
             break
+    # pandas writes the name of its index on a row of its own.
+    if (
+        header
+        and header[-1] == first - 2
+        and all(grid.cell(row, 0) == "" for row in header)
+        and grid.cell(first - 1, 0) != ""
+    ):
+        header.append(first - 1)
 
     def has_data(row: int) -> bool:
         numbers = sum(reading(grid.cell(row, j)) is not None for j in numeric)
@@ -98,8 +105,16 @@ def _names(grid: Grid, header: list[int], width: int) -> list[str]:
     for j in range(width):
         stack = [cells[j] for cells in table if cells[j]]
         names.append(next(filter(wordy, stack), stack[0] if stack else ""))
+    for row in header[:-1]:
+        for j in (j for j in range(width) if grid.cell(row, j) != ""):
+            if len(group := columns_under(grid, row, j)) > 1:
+                for k in group:
+                    names[k] = f"{spell(grid.cell(row, j))} {spell(grid.cell(row + 1, k))}"
     repeated = {name for name, count in Counter(map(fold, names)).items() if count > 1}
     for j, name in enumerate(names):
         if fold(name) in repeated:
-            names[j] = " ".join(filter(None, (spell(grid.cell(row, j)) for row in header)))
+            names[j] = (
+                " ".join(dict.fromkeys(filter(None, (spell(grid.cell(row, j)) for row in header))))
+                or name
+            )
     return names

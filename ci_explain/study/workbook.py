@@ -5,6 +5,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from xml.etree import ElementTree
 
 from ci_explain.errors import InputError, nearest, some
 from ci_explain.study.cells import Cell, Grid, fold, to_cell
@@ -13,6 +14,7 @@ MAX_UNPACKED_BYTES = 1_000_000_000
 MAX_CELLS = 50_000_000
 UNCALCULATED = "#UNCALCULATED FORMULA"
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _HIDDEN_FAULT = re.compile(rb't="e"|(</f>|<f[^>]*/>)\s*(<v\s*/>|<v></v>)?\s*</c>')
 
 Fault = tuple[str, int, int, str]
@@ -59,16 +61,41 @@ def _read(content: bytes, origin: str, sheet: str) -> dict[str, list[list[Cell]]
             raise too_large
         rows = found.to_python(skip_empty_area=False) if found.end else []
         sheets[name] = [list(map(to_cell, row)) for row in rows]
+        for (top, column), (bottom, _) in found.merged_cell_ranges or _ods_merges(content, name):
+            _fill_down(sheets[name], top, bottom, column)
     # The fast parser returns these cells as empty, which would pass for a missing value.
-    for name, row, column, text in (
-        _xls_faults(content) if content[0] != _ZIP[0] else _faults(content)
-    ):
+    faults = _faults(content) if content.startswith(_ZIP) else _xls_faults(content)
+    for name, row, column, text in faults:
         if name in sheets:
             cells = sheets[name]
             cells.extend([] for _ in range(row + 1 - len(cells)))
             cells[row].extend([""] * (column + 1 - len(cells[row])))
             cells[row][column] = text
     return sheets
+
+
+def _fill_down(rows: list[list[Cell]], top: int, bottom: int, column: int) -> None:
+    """A cell merged over several rows belongs to each of them."""
+    for row in rows[top + 1 : bottom + 1]:
+        if column >= len(row) or row[column] != "":
+            break
+        row[column] = rows[top][column]
+
+
+def _ods_merges(content: bytes, sheet: str) -> Iterator[tuple[tuple[int, int], tuple[int, int]]]:
+    """The fast parser does not report those of ods files."""
+    archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(_ZIP) else None
+    xml = archive.read("content.xml") if archive and "content.xml" in archive.namelist() else b""
+    if not re.search(rb'number-rows-spanned="(?!1")', xml):
+        return
+    tables = ElementTree.fromstring(xml).iter(f"{_ODS}table")
+    top = 0
+    for row in next(t for t in tables if t.get(f"{_ODS}name") == sheet).iter(f"{_ODS}table-row"):
+        column = 0
+        for cell in row:
+            yield (top, column), (top + int(cell.get(f"{_ODS}number-rows-spanned", 1)) - 1, column)
+            column += int(cell.get(f"{_ODS}number-columns-repeated", 1))
+        top += int(row.get(f"{_ODS}number-rows-repeated", 1))
 
 
 def _xls_faults(content: bytes) -> Iterator[Fault]:

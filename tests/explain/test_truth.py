@@ -48,7 +48,13 @@ class Case:
             given = self.outcome = (self.sign * (70 + merit)).round(rng.integers(1, 6))
             outcome = {"better": "higher" if self.sign > 0 else "lower", "decimals": 1}
         method = {"confidence": float(rng.choice([1, 0.8]))}
-        self.edition = numbers_study(self.values, given, self.lower, outcome=outcome, method=method)
+        self.confidential = seed % 3 == 0
+        settings = {
+            "outcome": outcome,
+            "method": method,
+            "unit": {"confidential": self.confidential},
+        }
+        self.edition = numbers_study(self.values, given, self.lower, **settings)
 
     def meeting(self, text):
         met = np.ones(len(self.values), bool)
@@ -114,7 +120,9 @@ def test_every_sheet_is_true_as_printed(seed, tmp_path):
             for j, new, old in changes:
                 routes[-1][int(j)] = number(new)
                 assert not old or case.signs[int(j)] * (number(new) - number(old)) > 0
-            targets.append((row, re.search(r"would give Unit \w+ (.*):", sheet)[1]))
+            if found := re.search(r"Unit u(\d+)x (?:is rated|scores) .* would do at least", sheet):
+                assert (case.signs * routes[-1] >= case.signs * case.values[int(found[1])]).all()
+            targets.append((row, re.search(r"would give (?:Unit \w+ )?(.*):", sheet)[1]))
     assert routes
     frame = pd.DataFrame(routes, columns=[f"c{j}" for j in range(len(case.signs))])
     reached = case.edition.classify(frame.assign(id=range(len(routes)))).worst
@@ -138,7 +146,7 @@ def check_reasons(case, row, sheet, printed):
     score = re.search(rf"has a score of ({NUMBER})", sheet)
     for reason in reasons:
         text = " ".join(reason.split())
-        if "is the only unit meeting" in text:
+        if "as the only unit meeting" in text:
             assert np.flatnonzero(case.meeting(text)).tolist() == [row]
         else:
             assert case.check_counts(text)[row]
@@ -158,13 +166,17 @@ def check_comparisons(case, row, sheet):
         sign = 1 if way == "at least as well" else -1
         assert not (sign * good[int(other)] < sign * good[row]).any()
         assert sign * merit[int(other)] < sign * merit[row]
-    if found := re.search(r"the (\d+)\w\w best score", sheet):
+    if found := re.search(r"ranks (?:joint )?(\d+)\w\w of", sheet):
         assert int(found[1]) == (merit > merit[row]).sum() + 1
-    assert ("shared with" in sheet) == (not case.named and (merit == merit[row]).sum() > 1)
+    assert bool(re.search("joint|shared by", sheet)) == (
+        not case.named and not case.confidential and (merit == merit[row]).sum() > 1
+    )
     if found := re.search(r"(\d+) of the \d+ units have this rating", sheet):
         assert int(found[1]) == (merit == merit[row]).sum()
-    peers = re.findall(r"\[Unit u(\d+)x\].* · .*(?:ahead on (\d+)|ahead on none|level)", sheet)
-    assert len(peers) == 3
+    peers = re.findall(
+        r"\[Unit u(\d+)x\].* · .*(?:better than \w+ \w+ on (\d+)|better on none|the same)", sheet
+    )
+    assert len(peers) == (0 if case.confidential else 3)
     for other, ahead in peers:
         assert int(ahead or 0) == (good[int(other)] > good[row]).sum()
 
@@ -204,3 +216,16 @@ def test_values_get_digits_only_when_a_comparison_needs_them(value, marks, print
 
 def test_a_score_bound_stops_short_of_the_next_score():
     assert (floor_above(73.689, 73.5, 1), floor_above(73.689, 73.684, 1)) == (73.6, 73.689)
+
+
+@pytest.mark.parametrize("seed", range(1, 24, 2))
+def test_the_spread_of_scores_is_true_as_printed(seed, tmp_path):
+    case = Case(seed)
+    report = (
+        case.edition.report(tmp_path, formats=["markdown"]).read_text("utf-8").replace("\\", "")
+    )
+    steps = re.findall(rf"\n\| ({NUMBER})(?: to under ({NUMBER}))? \| (\d+) \|(?=\n)", report)
+    assert sum(int(count) for *_, count in steps) == len(case.outcome)
+    for low, high, count in steps:
+        below = case.outcome < number(high) if high else case.outcome == number(low)
+        assert ((case.outcome >= number(low)) & below).sum() == int(count)

@@ -137,3 +137,16 @@ def test_a_score_with_many_rules_is_summarised_by_band(tmp_path):
     assert report.count("### Scores of") == 5
     assert report.count("\n| L") + report.count("\n| M") == 30
     assert set(edition.rules().id) <= set(pd.read_csv(tmp_path / "rules.csv").id)
+
+
+def test_a_new_unit_between_a_printed_and_an_exact_threshold_is_told_so():
+    edition = numbers_study([[9000], [10849]], [1, 2])
+    assert "at least 10,800" in edition.rules().text[0]
+    near, far = edition.classify(pd.DataFrame({"id": ["N", "F"], "c0": [10820, 0.1]})).text
+    assert "narrowly misses rule L1" in near and "at least 10,849" in near
+    assert "lies beyond every unit of the study" in far and "beyond" not in near
+
+
+def test_units_left_out_for_having_no_outcome_are_mentioned(tmp_path):
+    report = variation("stocks", outcome={"blank": "skip"}).report(tmp_path, formats="markdown")
+    assert "Another 41 stocks have no rating in the data" in report.read_text("utf-8")

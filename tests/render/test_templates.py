@@ -68,7 +68,7 @@ def test_one_template_which_may_build_on_its_default(render):
         ("credits.html", "{{ studdy.title }}", 'Did you mean "study"?'),
         ("credits.html", "{% if %}", "line 1"),
         ("credits.html", '{% include "../study.toml" %}', "no file '../study.toml'"),
-        ("credits.html", "{{ axis.__globals__ }}", "unsafe"),
+        ("credits.html", "{{ strip.__globals__ }}", "unsafe"),
     ],
 )
 def test_a_faulty_override_is_named_and_nothing_is_written(render, tmp_path, name, text, words):

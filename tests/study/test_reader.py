@@ -218,3 +218,16 @@ def test_too_many_combinations_are_refused(tmp_path):
     outcome = {"sum": True, "column": None, "scale": None}
     message = refusal("rules", towns(tmp_path, table, criteria=criteria, outcome=outcome))
     assert f"{outcomes.MAX_COMBINATIONS:,}" in message and "outcome.column" in message
+
+
+@pytest.mark.parametrize(("cell", "words"), [("-999", "data.missing"), ("(9)", "read as negative")])
+def test_a_doubtful_number_gets_a_notice(tmp_path, cell, words):
+    (notice,) = read(tmp_path, TOWNS.replace(",9,", f",{cell},")).notices
+    assert 'row 4, column "Crime"' in notice and words in notice
+
+
+def test_a_code_stands_for_its_level_unless_levels_share_it(tmp_path):
+    criteria = [{"column": "Schools", "scale": ["Poor", "Fair", "Good"], "codes": [3, 3, 0]}]
+    assert read(tmp_path, TOWNS.replace("Good", "0"), criteria=criteria).units.values[0, 0] == 2
+    table = TOWNS.replace("Poor", "3")
+    assert "code of several levels" in refusal("check", towns(tmp_path, table, criteria=criteria))

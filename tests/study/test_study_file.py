@@ -93,6 +93,11 @@ def test_init_proposes_directions_and_orders(tmp_path):
     assert (tmp_path / "study.toml").read_text().count("CONFIRM") >= 5
 
 
+def test_init_orders_bands_by_their_numbers(tmp_path):
+    table = TOWNS.replace("Good", "<15 min").replace("Fair", "15-30 min").replace("Poor", ">30 min")
+    assert draft(tmp_path, table).spec.criteria[2].scale == [">30 min", "15-30 min", "<15 min"]
+
+
 def test_init_orders_classes_whose_names_say_nothing(tmp_path):
     table = example_path("hdi", "hdi.csv").read_text("utf-8")
     for old, new in [("Very high", "Oak"), ("High", "Yew"), ("Medium", "Box"), ("Low", "Fir")]:
@@ -123,3 +128,17 @@ def test_init_never_overwrites_unasked(tmp_path):
     assert 'mean "Rating"' in refusal("init", table, "--outcome", "Ratng")
     run("init", table, "-o", study, "--force")
     assert study.read_text() != before
+
+
+def test_init_knows_that_high_risk_is_bad_and_that_a_rank_can_be_the_outcome(tmp_path):
+    assert draft(tmp_path, TOWNS.replace("Rating", "Risk")).spec.outcome.scale[0] == "High"
+    study = draft(
+        tmp_path, "Rank,Town,A,B\n1,Ash,9,8\n=2,Elm,7,8\n=2,Fir,8,6\n4,Oak,2,3\n", "--force"
+    )
+    assert (study.spec.outcome.column, study.classes.values) == ("Rank", [4, 2, 1])
+
+
+def test_init_says_that_a_long_table_needs_pivoting(tmp_path):
+    rows = [f"{town},{name},{k}" for k, town in enumerate(["Ash", "Elm", "Fir"]) for name in "AB"]
+    (tmp_path / "long.csv").write_text("\n".join(["Town,Indicator,Value", *rows]))
+    assert "Pivot it" in refusal("init", tmp_path / "long.csv")

@@ -103,3 +103,21 @@ def test_from_a_publishers_workbook_to_a_report_with_init_alone(tmp_path, hints)
     assert "# Left out: a rank" in study.read_text() and "footnote" in study.read_text()
     run("report", study, "-o", tmp_path / "out", "--format", "html")
     assert (tmp_path / "out" / "units" / "ash.html").exists()
+
+
+@pytest.mark.parametrize("engine", ["openpyxl", "odf"])
+def test_a_cell_merged_over_rows_counts_for_each(tmp_path, engine):
+    content = io.BytesIO()
+    FRAME.sort_values("Rating").set_index(["Rating", "Town"]).to_excel(content, engine=engine)
+    study = Project.open(towns(tmp_path, content.getvalue())).study
+    assert study.given()[0].tolist() == [2, 2, 0, 0, 1]
+
+
+def test_a_heading_over_several_years_is_not_taken_for_the_first(tmp_path):
+    header = [["Town", "Income", "", "Crime", "Schools", "Rating"], ["", 2021, 2022]]
+    book = xlsx(Data=[*header, *([row[0], k, *row[1:]] for k, row in enumerate(ROWS[1:]))])
+    assert '"Income 2021", "Income 2022"' in refusal("check", towns(tmp_path, book))
+    run("init", tmp_path / "towns.csv", "-o", tmp_path / "draft.toml")
+    study = Project.open(tmp_path / "draft.toml").study
+    assert study.spec.criteria[0].column == "Income 2022"
+    assert study.units.values.tolist() == TOWN_VALUES
