@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from functools import partial
+from importlib.resources import files
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.tools import HDI, command, table, timed, write_study
+from benchmarks.tools import HDI, command, own_peak, table, timed, write_study
 from ci_explain.project import Project
 from ci_explain.render.pdf import PdfJob, import_weasyprint, make_pdf
 from ci_explain.render.report import Report
@@ -28,14 +29,14 @@ def sheet_cost() -> str:
     from weasyprint.text.fonts import FontConfiguration
 
     weasyprint, fonts = import_weasyprint(), FontConfiguration()
+    faces = Path(str(files("font_source_sans_pro") / "files")).as_uri()
     report = Report(Project.open(HDI).explainer(), None, ["pdf"], [], [])
     names = [name for name in report.names if name.startswith("units/")][::5]
     ours, jobs = timed(lambda: [job for _, job in report.contents(set(names))])
     bare = 0.0
     for job in jobs:
         assert isinstance(job, PdfJob)
-        # The faces come from the job's own fetcher, so the bare run uses the system's instead.
-        style = "\n".join(line for line in job.style.splitlines() if "@font-face" not in line)
+        style = job.style.replace("url(fonts/", f"url({faces}/")
         page = job.html.replace("</head>", f"<style>{style}</style></head>")
         ours += timed(partial(make_pdf, job))[0]
         document = weasyprint.HTML(string=page)
@@ -44,14 +45,24 @@ def sheet_cost() -> str:
 
 
 def many_sheets() -> str:
+    """Every sheet of a small and of a large study, in this one process."""
     results = []
     for units in (200, 2000):
         with TemporaryDirectory() as folder:
-            edition = Path(folder, "edition.json")
-            command("fit", write_study(Path(folder), table(units, 4, 4)), "-o", edition)
-            seconds, peak = command("report", edition, "-o", f"{folder}/out", "--format", "pdf")
-        results.append(f"{units:,} sheets {seconds:.0f} s ({seconds / units:.3f} each), {peak} MB")
+            explainer = Project.open(write_study(Path(folder), table(units, 4, 4))).explainer()
+        report = Report(explainer, None, ["pdf"], [], [])
+        sheets = report.contents({name for name in report.names if name.startswith("units/")})
+        made = (len(make_pdf(job).content) for _, job in sheets if isinstance(job, PdfJob))
+        seconds, _ = timed(partial(sum, made))
+        results.append(f"{units:,} sheets {seconds / units:.3f} s each, {own_peak()} MB")
     return "; ".join(results)
+
+
+def large_index() -> str:
+    with TemporaryDirectory() as folder:
+        study = write_study(Path(folder), table(2000, 4, 4))
+        seconds, peak = command("report", study, "-o", f"{folder}/out", "--unit", "u1")
+    return f"{seconds:.0f} s, {peak} MB"
 
 
 BENCHMARKS: dict[str, Callable[[], str]] = {
@@ -59,4 +70,5 @@ BENCHMARKS: dict[str, Callable[[], str]] = {
     "hdi-report": hdi_report,
     "sheet-cost": sheet_cost,
     "many-sheets": many_sheets,
+    "large-index": large_index,
 }

@@ -74,9 +74,8 @@ class Routes:
             return None
         reach, values = model.ranges[AT_LEAST], model.table.values
         rows = np.flatnonzero((reach >= target) & ~np.isnan(values).any(axis=1))
-        for row in self.neighbours.nearest(
-            self._cost(unit, self.neighbours.ranks), rows, 1
-        ).tolist():
+        distance = self._rise(unit, self.neighbours.ranks).sum(axis=1).round(12)
+        for row in self.neighbours.nearest(distance, rows, 1).tolist():
             behind = np.flatnonzero(~(unit >= values[row])).tolist()
             changes = tuple((j, self._round_up(j, float(values[row, j]))) for j in behind)
             if changes:

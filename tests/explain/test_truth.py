@@ -120,7 +120,9 @@ def test_every_sheet_is_true_as_printed(seed, tmp_path):
             for j, new, old in changes:
                 routes[-1][int(j)] = number(new)
                 assert not old or case.signs[int(j)] * (number(new) - number(old)) > 0
-            if found := re.search(r"Unit u(\d+)x (?:is rated|scores) .* would do at least", sheet):
+            if found := re.search(
+                r"Unit u(\d+)x (?:is rated|scores) .* would match or beat", sheet
+            ):
                 assert (case.signs * routes[-1] >= case.signs * case.values[int(found[1])]).all()
             targets.append((row, re.search(r"would give (?:Unit \w+ )?(.*):", sheet)[1]))
     assert routes
