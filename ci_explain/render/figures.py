@@ -58,13 +58,14 @@ def strip(line: Line, palette: Palette, width: int = 220, height: int = 20) -> M
 
     shapes = []
     if any(axis.counts):
-        step, tallest = length / len(axis.counts), max(axis.counts)
-        bars = "".join(
-            f"M{MARGIN + k * step + 0.5:.1f} "
-            f"{base}v-{1 + (base - 2) * n / tallest:.1f}h{step - 1:.1f}V{base}z"
-            for k, n in enumerate(axis.counts)
-            if n
-        )
+        tallest = max(axis.counts)
+        tops = [round(base - (n > 0) - (base - 2) * n / tallest, 1) for n in axis.counts]
+        if axis.levels:
+            centres = zip(x(*range(axis.levels)), tops, strict=True)
+            bars = "".join(f"M{at - 6:.1f} {base}V{top}h12V{base}z" for at, top in centres)
+        else:
+            steps = "".join(f"V{top}h{length / len(tops):.2f}" for top in tops)
+            bars = f"M{MARGIN} {base}{steps}V{base}z"
         shapes.append(f'<path d="{bars}" fill="{GREY}"/>')
     ticks = "".join(
         f"M{at} {base - 2}v4" for at in x(*(range(axis.levels) or (axis.low, axis.high)))
