@@ -94,10 +94,16 @@ def fit_study(study: Study, logo: str = "") -> Model:
             table = construct(table, study.rated, settings.max_conditions)
         return Model(study, fit_table(table, settings), logo)
     except TooManyRules as error:
+        shorter = f"set max_conditions = {error.conditions} under [method] in the study file"
+        if study.spec.outcome.sum:
+            raise InputError(
+                "outcome.sum: this scale has too many rules to list. "
+                "Put the totals in a column and "
+                f"name it in outcome.column, so that rules are drawn from your rows; or {shorter}."
+            ) from None
         raise InputError(
             f"{study.origin}: {len(study.units):,} units on {len(study.spec.criteria)} criteria "
-            "have too many rules to search and hold. Ask for shorter rules: set "
-            f"max_conditions = {error.conditions} under [method] in the study file."
+            f"have too many rules to search and hold. Ask for shorter rules: {shorter}."
         ) from None
 
 

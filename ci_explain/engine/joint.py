@@ -22,26 +22,22 @@ class Revision:
     relaxed: Bools
     """New units that could not keep a rule of each kind they meet."""
     optimal: bool
-    proven_minimal: bool
 
 
 def revise(theory: Theory, new: Floats, settings: Settings) -> Revision:
     known = new[:0] if theory.table is None else theory.table.values
     kept, optimal = _keep(theory, known, new, settings.effort)
     everyone = np.concatenate([known, new])
-    minimal, proven = [], True
+    minimal = []
     relaxed = np.zeros(len(new), bool)
     for kind, side in enumerate(theory.sides):
         seen = SIGN[kind] * new
         relaxed |= (reach(side.exact, seen) > 0) & (reach(side.rules.take(kept[kind]), seen) == 0)
         allowed = strong_enough(side.rules, side.evidence, settings)
         allowed &= np.isin(np.arange(len(allowed)), kept[kind])
-        rows, bound = minimal_set(
-            side.rules, side.evidence, allowed, SIGN[kind] * everyone, settings
-        )
+        rows, _ = minimal_set(side.rules, side.evidence, allowed, SIGN[kind] * everyone, settings)
         minimal.append(rows)
-        proven &= len(rows) == bound
-    return Revision((kept[0], kept[1]), (minimal[0], minimal[1]), relaxed, optimal, proven)
+    return Revision((kept[0], kept[1]), (minimal[0], minimal[1]), relaxed, optimal)
 
 
 def _keep(theory: Theory, known: Floats, new: Floats, effort: float) -> tuple[list[Ints], bool]:

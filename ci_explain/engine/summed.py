@@ -5,7 +5,10 @@ The grid holds the class of every combination, and never falls as a level rises.
 
 import numpy as np
 
-from ci_explain.engine.arrays import AT_LEAST, MAX_RULES, SIGN, Ints, Rules, TooManyRules
+from ci_explain.engine.arrays import AT_LEAST, SIGN, Ints, Rules, TooManyRules
+
+MAX_GRID_RULES = 150_000
+"""Of one kind. All are in the minimal set, so each must be worded."""
 
 
 def _steps(kind: int, shape: tuple[int, ...]) -> Ints:
@@ -28,8 +31,8 @@ def grid_rules(grid: Ints, kind: int, classes: int, longest: int) -> Rules:
     size = np.zeros(len(cells), np.int8)
     for axis in range(grid.ndim):
         size += cells // int(np.prod(grid.shape[axis + 1 :])) % grid.shape[axis] > 0
-    if (size <= longest).sum() > MAX_RULES:
-        raise TooManyRules(int((np.bincount(size).cumsum() <= MAX_RULES / 4).sum()) - 1)
+    if (size <= longest).sum() > MAX_GRID_RULES:
+        raise TooManyRules(int((np.bincount(size).cumsum() <= MAX_GRID_RULES).sum()) - 1)
     parts = []
     for length in np.unique(size[size <= longest]):
         chosen = cells[size == length]

@@ -28,7 +28,7 @@ class Bound:
     """What the rules of one kind say about a unit."""
 
     reasons: tuple[Rule, ...]
-    listed: tuple[int, ...]
+    listed: Ints
     """The rows of the minimal-set rules it meets; for a new unit, those of its reasons."""
     met: int
     set_aside: int
@@ -152,7 +152,7 @@ class Accounts:
         furthest = int(side.rules.level[met[-1]]) if len(met) else 0
         return Bound(
             tuple(self.catalog.get(kind, reasons)),
-            tuple(listed.tolist()),
+            listed.astype(np.int32),
             len(met),
             len(met) - len(usable),
             rivals,

@@ -1,5 +1,6 @@
 """Rules as facts: an id, the conditions as printed, and the evidence."""
 
+import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -76,8 +77,10 @@ class Catalog:
         parts = list(slices(len(values), UNIT_BLOCK))
         return [[Cones(SIGN[kind] * values[part]) for part in parts] for kind in KINDS]
 
-    def id(self, kind: int, row: int) -> str:
-        return f"{'LM'[kind]}{self._numbers[kind][row]}"
+    def ids(self, kind: int, rows: Ints) -> list[str]:
+        return [
+            sys.intern(f"{'LM'[kind]}{number}") for number in self._numbers[kind][rows].tolist()
+        ]
 
     def by_id(self, rules: Iterable[Rule]) -> list[Rule]:
         return sorted(set(rules), key=lambda rule: (rule.kind, self._numbers[rule.kind][rule.row]))
@@ -112,14 +115,14 @@ class Catalog:
                 np.stack(evidence.measures(), axis=1),
                 self.is_minimal[kind][rows[part]],
             )
-            for row, level, size, used, exact, short, counts, sure, measures, minimal in zip(
-                *(column.tolist() for column in columns), strict=True
+            for name, row, level, size, used, exact, short, counts, sure, measures, minimal in zip(
+                self.ids(kind, rows[part]), *(column.tolist() for column in columns), strict=True
             ):
                 outcome = level if kind == AT_LEAST else top - level
                 conditions = tuple(map(Condition, used[:size], exact, short))
                 support, hits, with_gaps = counts
                 yield Rule(
-                    *(self.id(kind, row), kind, row, level, outcome, conditions),
+                    *(name, kind, row, level, outcome, conditions),
                     *(support, hits, with_gaps, sure, tuple(measures), minimal),
                 )
 

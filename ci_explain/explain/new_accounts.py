@@ -59,6 +59,8 @@ class NewAccounts:
     def _near_misses(self) -> dict[int, tuple[Rule, ...]]:
         found: dict[int, tuple[Rule, ...]] = {}
         for rule in self.known.catalog.minimal:
+            if all(exact == shown for _, exact, shown in rule.conditions):
+                continue
             criteria, *limits = map(np.array, zip(*rule.conditions, strict=True))
             seen = SIGN[rule.kind] * self.units.values[:, criteria]
             exact, printed = ((seen >= SIGN[rule.kind] * limit).all(axis=1) for limit in limits)
@@ -104,4 +106,6 @@ class NewAccounts:
             strong = deciding[catalog.is_strong[kind][deciding]]
             preferred = (strong if len(strong) else deciding)[:1]
         rows = self.known.choose(kind, preferred, usable)
-        return Bound(tuple(catalog.get(kind, rows)), tuple(rows), len(met), len(met) - len(usable))
+        return Bound(
+            tuple(catalog.get(kind, rows)), np.array(rows, int), len(met), len(met) - len(usable)
+        )

@@ -86,7 +86,7 @@ def strip(line: Line, palette: Palette, width: int = 220, height: int = 20) -> M
             f'<path d="M{dots[0]} {base}H{dots[1]}" stroke="{palette.ink}" stroke-width="3"/>'
         )
     shapes += [
-        f'<circle cx="{at}" cy="{base}" r="3.4" fill="{palette.ink}" stroke="#fff" '
+        f'<circle cx="{at}" cy="{base}" r="4.3" fill="{palette.ink}" stroke="#fff" '
         'stroke-width="1"/>'
         for at in dots
     ]

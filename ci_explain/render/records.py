@@ -96,7 +96,7 @@ def unit_record(explainer: Explainer, account: Account, everything: bool = False
         "best": _plain(values[account.outcome[1]]),
     }
     text = explainer.unit(account).text
-    ids = [explainer.catalog.id(kind, row) for kind in KINDS for row in account.bounds[kind].listed]
+    ids = [name for k in KINDS for name in explainer.catalog.ids(k, account.bounds[k].listed)]
     if everything and (rules := every_rule_met(explainer, account)):
         ids = [rule.id for rule in rules]
         lines = (f"{rule.id}: {explainer.rule(rule).statement.flat}" for rule in rules)

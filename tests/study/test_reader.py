@@ -9,9 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ci_explain import InputError
+from ci_explain.engine import summed
 from ci_explain.project import Project
 from ci_explain.study import cells, outcomes, reader
-from tests.helpers import TOWN_VALUES, TOWNS, refusal, run_json, towns
+from tests.helpers import TOWN_VALUES, TOWNS, example_path, refusal, run_json, towns
 
 HEADER, *ROWS = TOWNS.splitlines()
 BODY = "\n".join(ROWS) + "\n"
@@ -209,6 +210,12 @@ def test_a_new_table_needs_only_ids_and_criteria_in_any_order_and_dialect(tmp_pa
 def test_limits_name_the_setting_that_helps(tmp_path, monkeypatch, module, limit, setting):
     monkeypatch.setattr(module, limit, 3)
     assert setting in refusal("check", towns(tmp_path))
+
+
+def test_a_summed_scale_with_too_many_rules_is_refused(monkeypatch):
+    monkeypatch.setattr(summed, "MAX_GRID_RULES", 10)
+    message = refusal("rules", example_path("gcs"))
+    assert "outcome.column" in message and "max_conditions = " in message
 
 
 def test_too_many_combinations_are_refused(tmp_path):
