@@ -16,7 +16,7 @@ from ci_explain.project import Project
 from ci_explain.render import records
 from ci_explain.render.escape import printable
 from ci_explain.render.pages import Pages
-from ci_explain.saved import parse_edition, save_edition
+from ci_explain.saved import save_edition
 
 PathLike = str | os.PathLike[str]
 
@@ -35,7 +35,7 @@ class Edition:
 
     def __init__(self, project: Project) -> None:
         self._project = project
-        self._model = project.accounts.model
+        self._model = project.model
 
     @cached_property
     def _explainer(self) -> Explainer:
@@ -123,5 +123,4 @@ def fit(
 
 def load(path: PathLike) -> Edition:
     """Opens an edition that `Edition.save` or `ci-explain fit` wrote."""
-    model = parse_edition(read_file(Path(path)), Path(path))
-    return Edition(Project(model.study, model.logo, [Path(path)], model))
+    return Edition(Project.of_edition(read_file(Path(path)), Path(path)))

@@ -213,7 +213,7 @@ def fit(study: Path, output: Path) -> None:
     """Freeze an edition, which every command takes in place of STUDY."""
     from ci_explain.saved import save_edition
 
-    save_edition(_open(study).accounts.model, output)
+    save_edition(_open(study).model, output)
     emit([f"{output}\n"])
 
 

@@ -52,8 +52,7 @@ class Project:
         if looks_like_json(content) or path.suffix.lower() == ".json":
             if data is not None:
                 raise InputError(f"{path} is a saved edition, which takes no data. Use classify.")
-            model = parse_edition(content, path)
-            return cls(model.study, model.logo, [path], model)
+            return cls.of_edition(content, path)
         if is_workbook(content) or path.suffix.lower() in (".csv", ".tsv", ".data"):
             raise InputError(
                 f"{path} is a table, not a study file. "
@@ -62,6 +61,11 @@ class Project:
         project = cls.of(parse_toml(content, path), data, str(path), path.parent)
         project.inputs.append(path)
         return project
+
+    @classmethod
+    def of_edition(cls, content: bytes, path: Path) -> "Project":
+        model = parse_edition(content, path)
+        return cls(model.study, model.logo, [path], model)
 
     @classmethod
     def of(
@@ -76,11 +80,15 @@ class Project:
         return cls(read_study(spec, data), logo, _paths(data))
 
     @cached_property
-    def accounts(self) -> Accounts:
+    def model(self) -> Model:
         _tell(self.study.notices)
         model = self.saved or fit_study(self.study, self.logo)
         _tell(_remarks(model))
-        return Accounts(model)
+        return model
+
+    @cached_property
+    def accounts(self) -> Accounts:
+        return Accounts(self.model)
 
     def explainer(self, templates: Path | None = None) -> Explainer:
         loaded = load_templates(templates)

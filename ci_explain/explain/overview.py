@@ -42,7 +42,7 @@ def overview_of(accounts: Accounts) -> Overview:
     model = accounts.model
     table, sides = model.table, model.theory.sides
     count, width = table.values.shape
-    single = table.low == table.high
+    single, explained = table.low == table.high, ~only_a_range(model)
     used = Counter(j for side in sides for j in side.rules.criteria[side.minimal].ravel().tolist())
 
     def in_order(rows: Ints) -> tuple[int, ...]:
@@ -58,8 +58,8 @@ def overview_of(accounts: Accounts) -> Overview:
         minimal_rules=sum(len(side.minimal) for side in sides),
         lower_bound=sum(side.lower_bound for side in sides),
         uses=tuple(used[j] for j in range(width)),
-        explained=int((~only_a_range(model)).sum()),
-        given_explained=int((~only_a_range(model) & ~model.assigned).sum()),
+        explained=int(explained.sum()),
+        given_explained=int((explained & ~model.assigned).sum()),
         unexplained=in_order(weakly_explained(model)),
         gaps=tuple(np.isnan(table.values).sum(axis=0).tolist()),
         with_gaps=in_order(np.flatnonzero(np.isnan(table.values).any(axis=1))),

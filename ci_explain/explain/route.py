@@ -11,7 +11,7 @@ so classified as a new unit it reaches the target.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -43,7 +43,10 @@ class Routes:
         self.width = len(places)
         self.highest = np.fmax.reduce(self.model.table.values, axis=0)
         self._seen = lru_cache(maxsize=1024)(self._values_seen)
-        self.printed = self._dense_shown(accounts.catalog.minimal)
+
+    @cached_property
+    def printed(self) -> tuple[Ints, Floats]:
+        return self._dense_shown(self.accounts.catalog.minimal)
 
     def _dense(self, rules: Rules, rows: Ints) -> Floats:
         """Rules by criteria, with -inf where a rule has no condition."""

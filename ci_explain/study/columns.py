@@ -116,10 +116,9 @@ class Columns:
             ],
         }
         for text, found in doubts.items():
-            if row := [
-                row for row, cell in zip(self.rows, cells, strict=True) if cell in found[:1]
-            ][:1]:
-                place = self.layout.grid.place(row[0], column)
+            # An end of a range is no cell of its own.
+            if found and found[0] in cells:
+                place = self.layout.grid.place(self.rows[cells.index(found[0])], column)
                 self.notices.append(f"{place}: {quoted(found[0])} {text}")
 
     @cached_property

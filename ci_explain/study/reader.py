@@ -34,12 +34,6 @@ class Units:
     def __len__(self) -> int:
         return len(self.values)
 
-    def take(self, rows: Ints) -> "Units":
-        ids, names = (
-            [part[row] for row in rows] if part else [] for part in (self.ids, self.names)
-        )
-        return Units(ids, names, self.values[rows], self.scores[rows])
-
 
 @dataclass(frozen=True)
 class Study:
@@ -64,7 +58,8 @@ class Study:
 def read_study(spec: Spec, source: Source) -> Study:
     outcome = spec.outcome
     wanted = [*_columns(spec), spec.unit.name, outcome.column, *spec.data.where]
-    table, notices = _open(spec, source, spec.data, wanted)
+    table = _open(spec, source, spec.data, wanted)
+    notices = table.notices
     values = _values(table, spec)
     if outcome.sum:
         scores = total_ranges(spec, values)
@@ -80,7 +75,7 @@ def read_study(spec: Spec, source: Source) -> Study:
     exact = scores[scores[:, 0] == scores[:, 1], 0]
     classes = make_classes(spec, exact if outcome.is_cut and len(exact) else scores)
     origin = table.layout.grid.name
-    notices += [*table.notices, *_aggregates(origin, units), *_empty_criteria(spec, origin, values)]
+    notices += [*_aggregates(origin, units), *_empty_criteria(spec, origin, values)]
     study = Study(spec, classes, units, origin, tuple(notices), len(blank) - len(units))
     if not outcome.sum:
         _check_outcomes(study)
@@ -93,7 +88,7 @@ def read_new_units(spec: Spec, source: Source) -> tuple[Units, list[str]]:
     for data in _settings_to_try(spec, source):
         for name in dict.fromkeys([spec.unit.name, ""]):
             try:
-                table, notices = _open(spec, source, data, [*_columns(spec), name])
+                table = _open(spec, source, data, [*_columns(spec), name])
             except InputError as error:
                 errors += [error] if not name else []
                 continue
@@ -101,7 +96,7 @@ def read_new_units(spec: Spec, source: Source) -> tuple[Units, list[str]]:
             values = _values(table, spec)
             blank = np.full((len(values), 2), np.nan)
             scores = total_ranges(spec, values) if spec.outcome.sum else blank
-            return _named(table, spec, values, scores), notices + table.notices
+            return _named(table, spec, values, scores), table.notices
     raise errors[0]
 
 
@@ -121,7 +116,7 @@ def _columns(spec: Spec) -> list[str]:
     return [*(criterion.column for criterion in spec.criteria), spec.unit.column]
 
 
-def _open(spec: Spec, source: Source, data: Data, wanted: list[str]) -> tuple[Columns, list[str]]:
+def _open(spec: Spec, source: Source, data: Data, wanted: list[str]) -> Columns:
     wanted = list(filter(None, wanted))
     layout = locate(open_table(source, data, wanted), wanted, data)
     places = [layout.columns[criterion.column] for criterion in spec.criteria]
@@ -129,7 +124,8 @@ def _open(spec: Spec, source: Source, data: Data, wanted: list[str]) -> tuple[Co
     if len(set(places)) < len(places):
         raise InputError(f"{layout.grid.name}: the study names one column twice. Remove one.")
     table = Columns(layout, [], data)
-    return table, [*layout.grid.notices, *keep_units(table, spec)]
+    table.notices += [*layout.grid.notices, *keep_units(table, spec)]
+    return table
 
 
 def _values(table: Columns, spec: Spec) -> Floats:
