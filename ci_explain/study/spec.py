@@ -28,6 +28,9 @@ class Unit(Section):
     name: Text = ""
     singular: str = ""
     plural: str = ""
+    gender: Literal["", "masculine", "feminine", "neuter", "person"] = ""
+    forms: dict[str, str] = {}
+    """More forms of the noun, such as its cases. The wording checks their names."""
     confidential: bool = False
     groups: Texts = []
 
@@ -71,6 +74,7 @@ class Spec(Section):
     title: Text = Field(min_length=1)
     source: str = ""
     note: str = ""
+    language: str = ""
     data: Data = Data()
     unit: Unit = Unit()
     outcome: Outcome
