@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import islice
+from urllib.parse import quote, unquote
 
 from ci_explain.engine.summed.rule_book import MOST_SHORT, SHORT
 from ci_explain.facts.units.new_units import NewUnits
@@ -13,7 +14,7 @@ from ci_explain.publish import keys
 from ci_explain.publish.slugs import slugs_of
 from ci_explain.render import records, typeface
 from ci_explain.render.assets import named_in
-from ci_explain.render.pages import Pages
+from ci_explain.render.pages import LanguageLink, Pages
 from ci_explain.render.pdf import PdfJob
 from ci_explain.wording.explainer import Explainer
 
@@ -45,8 +46,14 @@ class ReportFiles:
         wanted: Sequence[str],
         existing: Collection[str],
         book: bool = False,
+        languages: Sequence[tuple[str, str]] = (),
     ) -> None:
-        """`existing` are files already in the folder, which pages may link to."""
+        """`existing` are files already in the folder, which pages may link to.
+
+        `languages` are the code and own name of each language of the run. Each has a folder,
+        named by its code, beside this report's.
+        """
+        self.languages = languages
         self.explainer, self.new, self.pages = explainer, new, Pages(explainer)
         source = new or explainer.known
         nameless = not (new or explainer.fitted.study.units.ids or wanted)
@@ -139,6 +146,18 @@ class ReportFiles:
         offered = page.endswith(".html") and name in self._linkable and not self.is_stale(name)
         return address if offered and keeps_link(page, address) else ""
 
+    def _in_each_language(self, page: str, keeps_link: KeepsLink) -> list[LanguageLink]:
+        """A PDF is handed out alone, so it links to none."""
+        if page.endswith(".pdf"):
+            return []
+        own, up = self.explainer.fitted.spec.language.lower(), "../" * (page.count("/") + 1)
+        links = [
+            LanguageLink(code, name, quote(f"{up}{code}/{page}"), current=code.lower() == own)
+            for code, name in self.languages
+        ]
+        others = [a for a in links if not a.current and keeps_link(page, unquote(a.address))]
+        return [link for link in links if link.current or link in others] if others else []
+
     def _content(self, suffix: str, text: str, one_page: bool = False) -> bytes | PdfJob:
         return self.job(text, one_page) if suffix == "pdf" else text.encode()
 
@@ -162,10 +181,9 @@ class ReportFiles:
                 "pdf_link": self._download(name, "index.pdf", keeps_link),
                 "book_link": self._download(name, BOOK, keeps_link),
             }
-            yield (
-                name,
-                self._content(suffix, self.pages.page("index", suffix, links, paths, index=index)),
-            )
+            languages = self._in_each_language(name, keeps_link)
+            text = self.pages.page("index", suffix, links, paths, languages, index=index)
+            yield name, self._content(suffix, text)
 
     def _sheet(
         self, facts: UnitFacts, only: Collection[str], keeps_link: KeepsLink
@@ -177,7 +195,8 @@ class ReportFiles:
             name = self.sheet_name(facts.id, suffix)
             links = {"link": partial(self._beside, suffix, partial(keeps_link, name))}
             paths = {"pdf_link": self._download(name, self.sheet_name(facts.id, "pdf"), keeps_link)}
-            text = self.pages.page("sheet", suffix, links, paths, sheet=sheet)
+            languages = self._in_each_language(name, keeps_link)
+            text = self.pages.page("sheet", suffix, links, paths, languages, sheet=sheet)
             yield name, self._content(suffix, text, sheet.one_page)
 
     def _beside(self, suffix: str, is_kept: Callable[[str], bool], unit: str) -> str:

@@ -3,7 +3,8 @@
 import base64
 import re
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property, partial
 from types import SimpleNamespace
 from typing import Any
@@ -30,6 +31,16 @@ _JINJA_OR_SELECTOR = re.compile(
     """,
     re.VERBOSE | re.DOTALL,
 )
+
+
+@dataclass(frozen=True)
+class LanguageLink:
+    """The same page in one of the languages of the run."""
+
+    code: str
+    name: str
+    address: str
+    current: bool
 
 
 class Pages:
@@ -138,6 +149,7 @@ class Pages:
         suffix: str,
         links: Mapping[str, Callable[[str], str]],
         paths: Mapping[str, str],
+        languages: Sequence[LanguageLink] = (),
         **slots: Any,
     ) -> str:
         """Each of `links` gives the path of a unit's sheet, and `paths` are those of other files.
@@ -148,6 +160,7 @@ class Pages:
         return self.render(
             f"{name}.md" if suffix == "md" else f"{name}.html",
             pdf=suffix == "pdf",
+            languages=languages,
             style=fonts + self.screen_style if suffix == "html" else "",
             **{key: partial(_address, path_of) for key, path_of in links.items()},
             **{key: Markup(quote(path)) for key, path in paths.items()},
