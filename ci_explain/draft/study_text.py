@@ -7,7 +7,7 @@ from typing import Any
 import tomli_w
 
 from ci_explain.draft.plan import WEAK, Basis, Criterion, LeftOut, Measure, Plan, Source, Told, Unit
-from ci_explain.language.nouns import plural_of
+from ci_explain.language.english import plural_of
 
 _LINK_REMARKS = {
     Basis.SUM: "A weighted sum of its parts.",

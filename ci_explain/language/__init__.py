@@ -1,1 +1,1 @@
-"""The phrase book, plural forms, numbers and English labels."""
+"""Phrase books, and what differs between languages: plurals, nouns, numbers and order."""

@@ -1,101 +1,30 @@
-"""How a label reads inside a sentence. The word lists are in the phrase book."""
+"""How a label reads inside a sentence."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from ci_explain.language.nouns import plural_of, singular_of
-from ci_explain.language.phrases import Phrases, capital
+from ci_explain.language import english
+from ci_explain.language.english import Label
+from ci_explain.language.phrases import Phrases
+from ci_explain.language.slots import capital
 from ci_explain.study.measures import Measure
-from ci_explain.study.spec import Unit
 from ci_explain.tables.cells import spell
 
-_SOUNDS_LIKE_A_VOWEL = re.compile(
-    r"(?!(?i:eu|one\b|uni(?![nm])|u[rst][aeiou]))(?i:[aeiou]|hour|hono|hones)(?![A-Z])"
-    r"|[AEFHILMNORSX](?![a-z])|8|1[18]\b"
-)
-
-
-@dataclass(frozen=True)
-class Label:
-    heading: str
-    inline: str
-    frame: str
-    """The key of the phrase that joins it to a value."""
-    noun: str
-    """What stands for it in that phrase: with an article, or without "number of"."""
+__all__ = ["Label", "labels_of"]
 
 
 def labels_of(measures: Sequence[Measure], say: Phrases) -> list[Label]:
     """The outcome comes last."""
     texts = [spell(measure.label or measure.column.replace("_", " ")) for measure in measures]
-    long = [text for text in texts[:-1] if _later_words(text)]
-    # Among labels in Title Case, a single word is a name too.
-    titled = bool(long) and all(map(_is_titled, long))
+    if not say.book.is_translated:
+        return english.labels_of(measures, texts, say)
     return [
-        _label(measure, text, say, titled and not last, last)
+        _cited(measure, text, say, has_levels=bool(measure.scale) and measure is not measures[-1])
         for measure, text in zip(measures, texts, strict=True)
-        for last in [measure is measures[-1]]
     ]
 
 
-def _later_words(text: str) -> list[str]:
-    return [word for word in text.split()[1:] if len(word) > 3 and word[1:].islower()]
-
-
-def _is_titled(text: str) -> bool:
-    return any(word[0].isupper() for word in _later_words(text))
-
-
-def _label(measure: Measure, text: str, say: Phrases, titled: bool, outcome: bool) -> Label:
-    first, *rest = text.split() or [""]
-    keeps_capital = (
-        titled
-        or _is_titled(text)
-        or not (first.replace("-", "").isalpha() and first[1:].islower())
-        or re.split("[-’']", first)[0] in say.words("words.names")
-        or (rest and re.fullmatch(r"\d+|[A-Z]", rest[0]))
-        or not say.language.startswith("en")
-    )
-    inline = text if keeps_capital else text[:1].lower() + text[1:]
-    frame, noun = _frame(measure, inline, say, outcome)
+def _cited(measure: Measure, text: str, say: Phrases, *, has_levels: bool) -> Label:
+    """Named as it was written, so that it needs no article and no ending."""
     heading = text if measure.label else capital(text)
-    return Label(heading, inline, frame, noun)
-
-
-def _frame(measure: Measure, inline: str, say: Phrases, outcome: bool) -> tuple[str, str]:
-    if measure.scale and not outcome:
-        typed = measure.label or measure.column
-        return "frame.level" if " " in typed and typed[0].isupper() else "frame.for", inline
-    links = "|".join(map(re.escape, say.words("words.links")))
-    head = (re.split(rf" ?[(\[,]| (?:{links}) ", inline)[0].split() or [""])[-1]
-    dressed = bool(measure.prefix or measure.suffix)
-    if not dressed:
-        if counted := re.fullmatch(r"(?:[Nn]umber|[Nn]o\.) of (.+)", inline):
-            return "frame.count", counted[1]
-        spans = head.lower() in say.words("words.spans") and re.search(
-            rf"{head} (?:{links}) ", inline
-        )
-        if spans or re.search(r"s per \d", inline):
-            return "frame.count", inline
-    acronym = len(head) > 1 and head.isupper()
-    if head.lower() in say.words("words.countable") or (acronym and outcome):
-        article = "frame.an" if _SOUNDS_LIKE_A_VOWEL.match(inline) else "frame.a"
-        return "frame.of", say(article, label=inline)
-    # Not "people without water of 3%".
-    plural = measure.suffix.strip() == "%" and any(map(_is_plural, inline.split()[:2]))
-    if (dressed and not plural) or acronym or head.lower() in say.words("words.uncountable"):
-        return "frame.of", inline
-    return "frame.for", inline
-
-
-def _is_plural(word: str) -> bool:
-    return word.isalpha() and singular_of(word.lower()) != word.lower()
-
-
-def nouns_of(unit: Unit, say: Phrases) -> tuple[str, str]:
-    """Singular and plural. Where the study gives only one, the other follows English spelling."""
-    singular, plural = unit.singular, unit.plural
-    if not singular and not plural:
-        return say("unit.singular"), say("unit.plural")
-    return singular or singular_of(plural), plural or plural_of(singular)
+    inline = say("frame.label", label=heading) if heading else ""
+    return Label(heading, inline, frame="frame.level" if has_levels else "frame.for", noun=inline)

@@ -1,124 +1,134 @@
-"""The phrase book: whole sentences with named slots, from phrases.toml."""
+"""The phrase book at work: whole sentences with named slots, numbers, lists and order."""
 
-from collections.abc import Callable, Iterator, Sequence
-from string import Formatter
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import fields
+from functools import cached_property, partial
 from typing import Any
 
-from babel import Locale, UnknownLocaleError
+from babel import Locale
 from babel.lists import format_list
-from babel.numbers import get_decimal_symbol, get_group_symbol
+from babel.numbers import get_decimal_symbol, get_group_symbol, get_minus_sign_symbol
 
-from ci_explain.errors import InputError, nearest, raise_faults
+from ci_explain.errors import InputError
 from ci_explain.facts.rounding import exact_places
 from ci_explain.language import plurals
+from ci_explain.language.book import open_book
+from ci_explain.language.marks import Marks
+from ci_explain.language.phrase_file import COUNTING, is_by_gender
+from ci_explain.language.slots import Amount, Slots, amount, fill, joined
+from ci_explain.language.sorting import sort_key
 from ci_explain.language.templates import Templates
-from ci_explain.study.spec_file import parse_toml
 
-FILE = "phrases.toml"
 ENGLISH = Locale("en")
-COMMON_SLOTS = frozenset(["singular", "plural", "rated", "rating", "or_better", "or_worse"])
-RETIRED = (
-    "goal.",
-    "route.by_rules",
-    "route.fill",
-    "route.matching",
-    "sheet.limit",
-    "sheet.key_uneven",
-    "findings.used_",
-    "findings.uses",
-)
-"""Keys of sentences that are no longer printed. A publisher's file may still hold them."""
-
-
-def capital(text: str) -> str:
-    """With a capital first letter, unless the first word has its own pattern, as pH has."""
-    return text[:1].upper() + text[1:] if text.split(" ")[0].islower() else text
-
-
-class _Slots(dict[str, Any]):
-    def __missing__(self, name: str) -> str:
-        return capital(self[name.lower()]) if name.lower() in self else ""
+Choose = Callable[[plurals.Forms, Any, Locale], str | None]
 
 
 class Phrases:
-    def __init__(self, templates: Templates) -> None:
-        self._defaults = dict(_flatten(parse_toml(templates.defaults[FILE], FILE)))
-        origin = templates.path(FILE)
-        given = dict(_flatten(parse_toml(templates.overrides.get(FILE, b""), origin)))
-        given = {key: entry for key, entry in given.items() if not key.startswith(RETIRED)}
-        faults = (self._fault(key, entry) for key, entry in given.items())
-        raise_faults([f"{origin}: {fault}" for fault in faults if fault])
-        # A phrase that was copied out and left as it was is still English.
-        self._own = {key: entry for key, entry in given.items() if entry != self._defaults[key]}
-        self._entries = self._defaults | self._own
-        self.language: str = self._text("language")
-        try:
-            self._locale = Locale.parse(self.language.replace("-", "_"))
-        except (ValueError, UnknownLocaleError):
-            raise InputError(f'{origin}: language must be a code such as "en-GB".') from None
-        marks = {".": get_decimal_symbol(self._locale), ",": get_group_symbol(self._locale)}
-        self._marks = str.maketrans(marks)
-        self._lists: dict[int, str] = {}
+    def __init__(self, templates: Templates, language: str = "") -> None:
+        self.book = book = open_book(templates, language)
+        self.language, self.notices = book.tag, list(book.notices)
         self.common: dict[str, str] = {}
-
-    def _fault(self, key: str, entry: Any) -> str:
-        if key not in self._defaults:
-            return f'there is no phrase "{key}".{nearest(key, self._defaults)}'
-        default = self._defaults[key]
-        texts = entry if isinstance(entry, list) else _forms(entry).values()
-        if isinstance(default, list) != isinstance(entry, list) or not all(
-            isinstance(text, str) for text in texts
-        ):
-            return f'"{key}" must be {"a list of words" if isinstance(default, list) else "text"}.'
-        if isinstance(entry, list):
-            return ""
-        allowed = {slot.lower() for slot in _slots(default)} | COMMON_SLOTS
-        if isinstance(default, dict):
-            allowed.add("count")
-        try:
-            unknown = [s for s in _slots(entry) if s[:1].lower() + s[1:] not in allowed]
-        except ValueError:
-            return f'"{key}" has a stray brace. Write {{{{ or }}}} for a brace that is not a slot.'
-        if not unknown:
-            return ""
-        hint = nearest(unknown[0], allowed)
-        return (
-            f'"{key}" has no slot {{{unknown[0]}}}.{hint} Its slots: {", ".join(sorted(allowed))}.'
-        )
+        """The slots that every phrase may use."""
+        self.gender = ""
+        """That of the study's word for a unit."""
+        self._entries = {k: entry for f in reversed(book.files) for k, entry in f.entries.items()}
+        self._joins = list(book.table("joins").values())
+        self._is_plain = not (self._joins or any(key.startswith(COUNTING) for key in self._entries))
+        self._lists: dict[int, str] = {}
+        self.minus = get_minus_sign_symbol(book.locale)
+        decimal, group = get_decimal_symbol(book.locale), get_group_symbol(book.locale)
+        self._symbols = str.maketrans({".": decimal, ",": group, "-": self.minus})
 
     def __call__(self, key: str, count: float | None = None, /, **slots: object) -> str:
         """The phrase, in the form that suits `count`. A slot with a capital gets a capital."""
-        if count is None:
-            text = self._text(key)
-        else:
-            text = self._form(key, count, plurals.cardinal)
-            slots["count"] = self.number(count, exact_places(count) if count % 1 else 0)
-        return text.format_map(_Slots(self.common, **slots))
+        if count is not None:
+            slots["count"] = self._count(count)
+        return self._fill(key, self._text(key, count), Slots(self.common, **slots))
 
-    def _text(self, key: str) -> str:
-        entry = self._entries[key]
-        if isinstance(entry, dict):
-            entry = (_forms(self._defaults[key]) | entry)["other"]
-        return str(entry)
+    def _count(self, count: float) -> str:
+        return self.number(count, exact_places(count) if count % 1 else 0)
 
-    def _form(
-        self, key: str, count: float, choose: Callable[[plurals.Forms, Any, Locale], str | None]
-    ) -> str:
-        """The publisher's forms follow their language. The defaults are English, and follow it."""
-        text = choose(_forms(self._own[key]), count, self._locale) if key in self._own else None
-        return str(choose(_forms(self._defaults[key]), count, ENGLISH) if text is None else text)
+    def _fill(self, key: str, text: str, slots: Slots) -> str:
+        if self._is_plain:
+            return text.format_map(slots)
+        return fill(text, slots, joins=self._joins, counting=partial(self._counting, key, slots))
+
+    def _counting(self, key: str, slots: Slots, name: str, form: str) -> str:
+        if not isinstance(number := slots[name], Amount):
+            origin = next(file.origin for file in self.book.files if key in file.entries)
+            raise InputError(
+                f'{origin}: in "{key}", {{{name}}} is no number, so it cannot take the form '
+                f'"{form}". Write {{{name}}}.'
+            )
+        text = self._text(COUNTING + form, number.value, plurals.agreeing)
+        return self._fill(key, text, Slots(self.common, count=self._count(number.value)))
+
+    def _text(self, key: str, count: float | None = None, choose: Choose = plurals.cardinal) -> str:
+        if isinstance(entry := self._entries[key], str):
+            return entry
+        for forms, locale in self._candidates(key):
+            text = forms.get("other") if count is None else choose(forms, count, locale)
+            if text is not None:
+                return text
+        raise InputError(f'The phrase "{key}" has no form for {count}. Add its form "other".')
+
+    def _candidates(self, key: str) -> Iterator[tuple[plurals.Forms, Locale]]:
+        """The forms that each file gives. A phrase that was copied out of English is English."""
+        english = self.book.english.entries.get(key)
+        for entry in (file.entries[key] for file in self.book.files if key in file.entries):
+            locale = ENGLISH if entry == english else self.book.locale
+            forms = (
+                entry.get(self.gender, entry.get("masculine", {})) if is_by_gender(entry) else entry
+            )
+            yield forms if isinstance(forms, dict) else {"other": forms}, locale
+
+    def setting(self, name: str) -> Any:
+        """A key of [writing]."""
+        return self._entries[f"writing.{name}"]
+
+    @property
+    def name(self) -> str:
+        """The language's own name for itself."""
+        return str(self.setting("name"))
+
+    @property
+    def direction(self) -> str:
+        return str(self.setting("direction"))
+
+    @cached_property
+    def marks(self) -> Marks:
+        return Marks(**{mark.name: self(f"marks.{mark.name}") for mark in fields(Marks)})
+
+    @property
+    def letters(self) -> str:
+        """Every character that it can print."""
+        files = self.book.files
+        texts = [text for file in files for text in _texts([file.entries, file.tables])]
+        return "".join(sorted(set("".join([*texts, *self._symbols.values(), self.join("  ")]))))
 
     def words(self, key: str) -> list[str]:
         return list(self._entries[key])
+
+    def recognised(self, key: str) -> list[str]:
+        """Words to look for in the study's own texts, which may have stayed English."""
+        english = self.book.english.entries[key] if self.book.is_translated else []
+        return [word.lower() for word in (*self._entries[key], *english)]
+
+    def mentions(self, text: str, key: str) -> bool:
+        """Whether a text holds one of these words."""
+        spaced = self.setting("length_in") == "words"
+        whole = re.findall(r"\w+", text.lower()) if spaced else text.lower()
+        return any(word in whole for word in self.recognised(key))
 
     def section(self, name: str) -> dict[str, str]:
         keys = (key for key in self._entries if key.startswith(f"{name}."))
         return {key.removeprefix(f"{name}."): self(key) for key in keys}
 
     def number(self, value: float, places: int = 0) -> str:
-        if isinstance(value, int) and not places:
-            return f"{value:,}".translate(self._marks)
-        return f"{value + 0.0:,.{places}f}".translate(self._marks)
+        whole = isinstance(value, int) and not places
+        digits = f"{value:,}" if whole else f"{value + 0.0:,.{places}f}"
+        return amount(digits.translate(self._symbols), value)
 
     def exact(self, value: float) -> str:
         """With as many decimals as it has."""
@@ -127,36 +137,55 @@ class Phrases:
     def small(self, count: int) -> str:
         """A count in words, where the phrase book has one."""
         words = self._entries["words.numbers"]
-        return str(words[count]) if count < len(words) else self.number(count)
+        return amount(words[count], count) if count < len(words) else self.number(count)
+
+    def number_or_none(self, count: int) -> str:
+        return self.number(count) if count else amount(self("findings.none"), 0)
 
     def ordinal(self, place: int) -> str:
-        text = self._form("ordinal", place, plurals.ordinal)
-        return text.format_map(_Slots(self.common, count=self.number(place)))
+        text = self._text("ordinal", place, plurals.ordinal)
+        slots = Slots(self.common, count=self.number(place))
+        return amount(self._fill("ordinal", text, slots), place)
 
     def join(self, items: Sequence[str]) -> str:
+        """As "a, b and c"."""
         if (count := len(items)) not in self._lists:
-            self._lists[count] = format_list(
-                [f"{{{k}}}" for k in range(count)], locale=self._locale
-            )
-        return self._lists[count].format(*items)
+            names = [f"{{item{k}}}" for k in range(count)]
+            self._lists[count] = format_list(names, locale=self.book.locale)
+        return self._fill(
+            "", self._lists[count], Slots((f"item{k}", items[k]) for k in range(count))
+        )
+
+    def sentences(self, sentences: Iterable[str]) -> str:
+        """One after another. Empty ones leave no gap."""
+        return self.marks.space.join(filter(None, sentences))
+
+    def around(self, phrase: str, value: str) -> str:
+        """A study's own phrase, which has no slot but {value}."""
+        before, _, after = phrase.partition("{value}")
+        return joined(before, value, self._joins) + value + after
+
+    def fits(self, sentence: str) -> bool:
+        """Whether a sentence is short enough to be read with ease."""
+        by_words = self.setting("length_in") == "words"
+        # A number or a name in Latin letters is read at a glance, as one character is.
+        pattern = r"[^ \t\n]+" if by_words else r"[A-Za-z0-9.,]+|\w"
+        return len(re.findall(pattern, sentence)) <= int(self.setting("longest_sentence"))
+
+    @cached_property
+    def sort_key(self) -> Callable[[str], str]:
+        """For names, in the order of the language's dictionaries."""
+        return partial(
+            sort_key,
+            own_letters=self.setting("own_letters"),
+            skips=self.setting("sort_skips"),
+            by_pinyin=self.setting("sort_by") == "pinyin",
+        )
 
 
-def _flatten(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, entry in table.items():
-        if isinstance(entry, dict) and not (entry and all(map(plurals.is_form, entry))):
-            yield from _flatten(entry, f"{prefix}{key}.")
-        else:
-            yield prefix + key, entry
-
-
-def _forms(entry: Any) -> dict[str, Any]:
-    return entry if isinstance(entry, dict) else {"other": entry}
-
-
-def _slots(entry: Any) -> list[str]:
-    return [
-        name + (f"!{conversion}" if conversion else "") + (f":{layout}" if layout else "")
-        for text in _forms(entry).values()
-        for _, name, layout, conversion in Formatter().parse(text)
-        if name is not None
-    ]
+def _texts(entry: Any) -> Iterator[str]:
+    if isinstance(entry, Mapping | list):
+        for part in entry.values() if isinstance(entry, Mapping) else entry:
+            yield from _texts(part)
+    else:
+        yield str(entry)

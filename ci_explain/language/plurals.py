@@ -13,7 +13,7 @@ Forms = Mapping[str, str]
 
 _NAME = re.compile(r"zero|one|two|few|many|other|=(0|[1-9][0-9]*)")
 _NAMED_AFTER: dict[float, str] = {0: "zero", 1: "one", 2: "two"}
-_PRINTS_THE_COUNT = re.compile(r"\{([Cc]ount|[Nn]umber|[Pp]oints)\}")
+_PRINTS_THE_COUNT = re.compile(r"\{([Cc]ount|[Nn]umber|[Pp]oints)[:}]")
 
 
 def is_form(name: str) -> bool:
@@ -28,6 +28,12 @@ def cardinal(forms: Forms, count: float, locale: Locale) -> str | None:
             return forms[name]
     name = locale.plural_form(count)
     return forms[name] if _suits_its_whole_class(forms, name) else forms.get("other")
+
+
+def agreeing(forms: Forms, count: float, locale: Locale) -> str | None:
+    """For words that only agree with a count, and so suit every count of their class."""
+    names = (_exactly(count), locale.plural_form(count), "other")
+    return next((forms[name] for name in names if name in forms), None)
 
 
 def ordinal(forms: Forms, place: int, locale: Locale) -> str | None:

@@ -12,6 +12,7 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from jinja2.utils import Cycler, Namespace
 from markupsafe import Markup
 
+from ci_explain.language.slots import Amount
 from ci_explain.render.figures import Palette
 
 # These very types and not their heirs: NumPy's float64 is a float that can write a file.
@@ -20,6 +21,7 @@ _WITH_METHODS = frozenset(
         *(
             str,
             Markup,
+            Amount,
             bool,
             int,
             float,

@@ -34,7 +34,7 @@ class Explainer:
     def __init__(self, known: KnownUnits, templates: Templates, moves: Moves | None = None) -> None:
         self.known, self.templates, self.moves = known, templates, moves
         self.fitted, self.catalog = known.fitted, known.catalog
-        self.say = Phrases(templates)
+        self.say = Phrases(templates, self.fitted.spec.language)
         self.words = Vocabulary(self.fitted, self.say)
         self.unit = UnitWording(self.words, known, moves)
         self.rule = self.unit.rules

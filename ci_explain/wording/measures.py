@@ -7,9 +7,10 @@ import numpy as np
 from ci_explain.arrays import Floats
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.rounding import Mark, exact_places, nearest_clear_of, significant_places
+from ci_explain.language import english
 from ci_explain.language.labels import Label
-from ci_explain.language.nouns import singular_of
 from ci_explain.language.phrases import Phrases
+from ci_explain.language.slots import amount
 from ci_explain.study.measures import Criterion, Measure
 from ci_explain.tables.cells import fold
 
@@ -23,10 +24,9 @@ class MeasureWording:
 
     def _amount(self, value: float, places: int) -> str:
         number = self.settings.sign * value
-        digits, suffix = self.say.number(abs(number), places), self.settings.suffix
-        if digits == "1" and suffix.strip() in self.say.words("words.spans"):
-            suffix = singular_of(suffix)
-        minus = "-" if number < 0 else ""
+        digits = self.say.number(abs(number), places)
+        suffix = english.suffix_after(digits, self.settings.suffix, self.say)
+        minus = self.say.minus if number < 0 else ""
         return f"{minus}{self.settings.prefix}{digits}{suffix}"
 
     def exactly(self, value: float) -> str:
@@ -44,10 +44,8 @@ class MeasureWording:
     def having(self, text: str) -> str:
         """What follows "has" or "with": the label and a value or limit."""
         if phrase := self.settings.phrase:
-            return phrase.replace("{value}", text)
-        if self.label.frame == "frame.count" and text.split()[-1] == "1":
-            return self.say("frame.for", label=self.label.inline, value=text)
-        return self.say(self.label.frame, label=self.label.noun, value=text)
+            return self.say.around(phrase, text)
+        return english.framed(self.label, text, self.say)
 
     def rises(self, kind: Kind) -> bool:
         """Whether a rule of this kind asks for the file's number to be high enough."""
@@ -134,24 +132,22 @@ class YesNoWording(CriterionWording):
 
     def having(self, text: str) -> str:
         say, label = self.say, self.label
-        answer = fold(text.strip("“”"))
-        if answer in say.words("words.no"):
-            asks = (
-                label.inline.split()[0].lower() in say.words("words.verbs") or "?" in label.inline
-            )
-            if not asks:
-                return say(
-                    "frame.lacks",
-                    label=label.noun if label.frame == "frame.count" else label.inline,
-                )
+        answer = next((level for level in self.levels if self.quote(level) == text), text)
+        if _means(answer, "no", say):
+            if label.lacking:
+                return say("frame.lacks", label=label.lacking)
             text = say("frame.no")
-        elif answer in say.words("words.yes"):
+        elif _means(answer, "yes", say):
             text = say("frame.yes")
         return say("frame.for", label=label.inline, value=text)
 
 
+def _means(answer: str, way: str, say: Phrases) -> bool:
+    return fold(answer) in map(fold, say.recognised(f"words.{way}"))
+
+
 def points_text(say: Phrases, points: float) -> str:
-    return say("sheet.points", points, points=say.exact(points))
+    return amount(say("sheet.points", points, points=say.exact(points)), points)
 
 
 def criterion_wording(
@@ -181,7 +177,7 @@ def _is_yes_or_no(criterion: Criterion, column: Floats, say: Phrases) -> bool:
             set(np.abs(column[~np.isnan(column)]).tolist()) == {0, 1}
             and not (criterion.sign * column < 0).any()
         )
-    answers = set(map(fold, criterion.level_names()))
+    answers = criterion.level_names()
     return len(answers) == 2 and all(
-        answers & set(say.words(f"words.{way}")) for way in ("no", "yes")
+        any(_means(answer, way, say) for answer in answers) for way in ("no", "yes")
     )

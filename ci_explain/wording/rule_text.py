@@ -1,14 +1,14 @@
 """A rule in words."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.catalog import Condition, Rule
 from ci_explain.facts.reasons.reason import Reason
+from ci_explain.language.marks import Marks
 from ci_explain.wording.vocabulary import Vocabulary
 
-MAX_WORDS = 35
 MAX_INLINE = 3
 MOST_KEPT = 20_000
 MOST_COMBINATIONS_TOLD = 1_000
@@ -20,11 +20,19 @@ class Statement:
 
     text: str
     items: tuple[str, ...] = ()
+    marks: Marks = field(kw_only=True)
+
+    def after(self, *sentences: str) -> "Statement":
+        """With other sentences before it."""
+        return replace(self, text=self.marks.space.join(filter(None, [*sentences, self.text])))
 
     @property
     def flat(self) -> str:
         """On one line, for CSV."""
-        return f"{self.text} {'; '.join(self.items)}." if self.items else self.text
+        if not self.items:
+            return self.text
+        marks = self.marks
+        return self.text + marks.space + marks.semicolon.join(self.items) + marks.stop
 
     @property
     def lines(self) -> str:
@@ -40,10 +48,6 @@ class RuleText:
     heading: str
     summary: str
     """The outcome in a few words, as "High or better"."""
-
-
-def fits(sentence: str) -> bool:
-    return len(sentence.split()) <= MAX_WORDS
 
 
 class RuleWording:
@@ -81,6 +85,7 @@ class RuleWording:
             statement=self.state(
                 conditions,
                 lambda which: self.say(key, count, which=which, whatever=free, **slots),
+                units=1 if self.summed else reason.support,
             ),
             conditions=conditions,
             evidence=self._evidence(reason, summary),
@@ -105,17 +110,28 @@ class RuleWording:
             texts.append(self._conditions[key])
         return tuple(texts)
 
-    def state(self, conditions: tuple[str, ...], sentence: Callable[[str], str]) -> Statement:
-        """`sentence` takes the clause that holds the conditions, or that announces their list."""
-        if len(conditions) <= MAX_INLINE:
-            text = sentence(self.say("which.inline", conditions=self.say.join(conditions)))
-            if fits(text):
-                return Statement(text)
-        return Statement(self.announce(len(conditions), sentence), conditions)
+    def state(
+        self, conditions: tuple[str, ...], sentence: Callable[[str], str], *, units: int
+    ) -> Statement:
+        """`sentence` takes the clause that holds the conditions, or that announces their list.
 
-    def announce(self, count: int, sentence: Callable[[str], str]) -> str:
-        which = self.say("which.listed", count, number=self.say.small(count))
-        return self.say("which.announce", sentence=sentence(which).removesuffix("."))
+        That clause describes so many `units`, and in some languages agrees with them.
+        """
+        say = self.say
+        if len(conditions) <= MAX_INLINE:
+            which = say("which.inline", conditions=say.join(conditions), units=say.number(units))
+            if say.fits(text := sentence(which)):
+                return Statement(text, marks=say.marks)
+        text = self.announce(len(conditions), sentence, units=units)
+        return Statement(text, conditions, marks=say.marks)
+
+    def announce(self, count: int, sentence: Callable[[str], str], *, units: int) -> str:
+        say = self.say
+        which = say("which.listed", count, number=say.small(count), units=say.number(units))
+        return self.before_a_list(sentence(which))
+
+    def before_a_list(self, sentence: str) -> str:
+        return self.say("which.announce", sentence=sentence.removesuffix(self.say.marks.stop))
 
     def form(
         self, kind: Kind, outcome: int, bound: float | None = None

@@ -18,8 +18,10 @@ from ci_explain.facts.rounding import (
     floor_digits,
 )
 from ci_explain.fitting.fitted import FittedStudy
-from ci_explain.language.labels import Label, labels_of, nouns_of
-from ci_explain.language.phrases import Phrases, capital
+from ci_explain.language.labels import Label, labels_of
+from ci_explain.language.nouns import speak_of
+from ci_explain.language.phrases import Phrases
+from ci_explain.language.slots import amount, capital
 from ci_explain.study.measures import Outcome
 from ci_explain.wording.measures import MeasureWording, criterion_wording
 
@@ -31,10 +33,9 @@ class Vocabulary:
         self.fitted, self.say = fitted, say
         spec, self.classes = fitted.spec, fitted.study.classes
         self.top = len(self.classes) - 1
-        self.singular, plural = nouns_of(spec.unit, say)
         self.family = "class" if self.classes.named else "total" if spec.outcome.sum else "score"
-        say.common = {"singular": self.singular, "plural": plural}
-        say.common["rating"] = say(f"noun.{self.family}")
+        speak_of(say, spec.unit, self.family)
+        self.singular = say.common["singular"]
         say.common["rated"] = say(
             "verb.rated_or_assigned" if fitted.assigned.any() else "verb.rated"
         )
@@ -68,20 +69,20 @@ class Vocabulary:
     def class_names(self) -> list[str]:
         """As they stand alone, in a table or on a scale."""
         names = self.outcome.levels
-        coded = all(re.fullmatch(r"\d+|[^\W\d]", name) for name in names)
+        coded = all(name.isdecimal() or _is_a_letter(name) for name in names)
         return [self.say("frame.class", value=name) if coded else name for name in names]
 
     def class_name(self, position: int) -> str:
         """As it stands in a sentence."""
         name = self.class_names[position]
-        return name if name[0].isupper() else self.say("frame.quoted", value=name)
+        return self.say("frame.named" if name[0].isupper() else "frame.quoted", value=name)
 
     @cached_property
     def topic(self) -> str:
         """Names the outcome, as " for happiness", unless that would add nothing."""
-        label = self.outcome.label.inline
-        generic = label.lower() in ["", *self.say.words("words.generic")]
-        return "" if generic else self.say("verdict.topic", label=label)
+        label = self.outcome.label
+        generic = label.heading.lower() in ["", *self.say.recognised("words.generic")]
+        return "" if generic else self.say("verdict.topic", label=label.inline)
 
     def scoring(self, text: str) -> str:
         """What follows "has": the score and its value or limit."""
@@ -187,9 +188,15 @@ class Vocabulary:
             return self.say("unit.coded", noun=capital(self.singular), id=name)
         return name
 
+    @cached_property
+    def _vague(self) -> set[str]:
+        lists = ("words.yes", "words.no", "words.vague")
+        return {word for key in lists for word in self.say.recognised(key)}
+
     def group_name(self, column: int, name: str) -> str:
         """A code such as 3 reads as "Region 3"."""
-        if not re.fullmatch(r"[\d.]+|\w|(?i:yes|no|true|false|other)", name):
+        is_code = re.fullmatch(r"[\d.]+", name) or _is_a_letter(name)
+        if not (is_code or name.lower() in self._vague):
             return name
         label = self.fitted.spec.unit.groups[column].replace("_", " ")
         return self.say("group.coded", label=label, name=name)
@@ -198,15 +205,21 @@ class Vocabulary:
         units = self.fitted.study.units
         return self.name(units.ids[row], units.names[row])
 
+    def by_name(self, rows: Iterable[int]) -> list[int]:
+        return sorted(rows, key=lambda row: self.say.sort_key(self.name_of(row)))
+
     def counted(self, count: int) -> str:
-        return self.say("unit.counted", count)
+        return amount(self.say("unit.counted", count), count)
 
 
 def _low_is_best(outcome: Outcome, say: Phrases) -> bool:
     """Whether the classes run from one such as "Very high" up to one such as "Very low"."""
-    names = [set(re.findall(r"\w+", name.lower())) for name in outcome.level_names()]
+    names = outcome.level_names()
     return bool(
-        names
-        and names[0] & set(say.words("words.high"))
-        and names[-1] & set(say.words("words.low"))
+        names and say.mentions(names[0], "words.high") and say.mentions(names[-1], "words.low")
     )
+
+
+def _is_a_letter(name: str) -> bool:
+    """A single Chinese character is a word, and has no capital."""
+    return len(name) == 1 and name.lower() != name.upper()

@@ -14,7 +14,7 @@ import pytest
 
 import ci_explain
 from ci_explain.cli import main
-from ci_explain.language.phrases import RETIRED
+from ci_explain.language.phrase_file import RETIRED
 from tests.helpers import ROOT, contents, example_path, pdf_pages, run, run_json
 
 KEPT = Path(__file__).with_name("release-1")

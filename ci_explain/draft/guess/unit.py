@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from ci_explain.draft import words
 from ci_explain.draft.inspection.profile import A_RUNNING_NUMBER, AN_IDENTIFIER, FREE_TEXT, Profile
 from ci_explain.draft.plan import Unit
-from ci_explain.language.nouns import singular_of
+from ci_explain.language.english import singular_of
 
 _PEOPLE = ("patient", "student", "pupil", "applicant", "employee", "participant", "person", "child")
 _MOST_GROUPS = 3

@@ -1,7 +1,6 @@
 """The order in which units are listed."""
 
-import re
-import unicodedata
+from collections.abc import Callable
 
 import numpy as np
 
@@ -17,17 +16,10 @@ def merit_of(fitted: FittedStudy) -> Floats:
     return np.asarray((table.low + table.high) / 2)
 
 
-def ranking_of(fitted: FittedStudy) -> Ints:
+def ranking_of(fitted: FittedStudy, alphabetical: Callable[[str], str]) -> Ints:
     """The rows, best first. Those that tie are in the order of their names."""
     units, merit = fitted.study.units, merit_of(fitted).tolist()
     keys = [
         (-merit[row], alphabetical(name), units.ids[row]) for row, name in enumerate(units.names)
     ]
     return np.array(sorted(range(len(keys)), key=keys.__getitem__), int)
-
-
-def alphabetical(name: str) -> str:
-    """A key that disregards case and accents, and puts a2 before a10."""
-    letters = unicodedata.normalize("NFKD", name.casefold())
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return re.sub(r"\d+", lambda number: number[0].zfill(20), plain)

@@ -103,7 +103,7 @@ class BoundaryWording:
             above=tuple(map(tuple, places[above].tolist())),
             below=tuple(map(tuple, places[~above].tolist())),
             box=box,
-            key=" ".join(key),
+            key=say.sentences(key),
             description=say("boundary.plot", across=labels[0].inline, up=labels[1].inline),
         )
 

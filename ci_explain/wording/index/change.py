@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ci_explain.facts.change.moves import Move
-from ci_explain.facts.index.ranking import alphabetical
 from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.wording.sheet.sheet import Link
 from ci_explain.wording.structure.change import ChangeWording
@@ -56,7 +55,7 @@ def change_findings(wording: ChangeWording) -> Iterator[str]:
 def _named(words: Vocabulary, rows: list[int]) -> str:
     if words.fitted.spec.unit.confidential:
         return words.counted(len(rows))
-    return name_some(words, sorted(rows, key=words.name_of), NAMED)
+    return name_some(words, words.by_name(rows), NAMED)
 
 
 @dataclass(frozen=True)
@@ -79,7 +78,7 @@ class Movers:
 def movers_of(wording: ChangeWording, listed: Sequence[UnitFacts]) -> Movers:
     """Every unit that changed class; or by score, those whose rank changed most."""
     words, say, moves = wording.words, wording.say, wording.moves
-    by_name = sorted(listed, key=lambda facts: (alphabetical(facts.name), facts.id))
+    by_name = sorted(listed, key=lambda facts: (say.sort_key(facts.name), facts.id))
     moved = [
         facts for way in ("up", "down") for facts in by_name if moves.of(facts).direction == way
     ]
@@ -94,10 +93,10 @@ def movers_of(wording: ChangeWording, listed: Sequence[UnitFacts]) -> Movers:
     crossed = any(moves.of(facts).crossed and not wording.by_the_cut(facts) for facts in shown)
     return Movers(
         heading=say("moves.heading", since=wording.since),
-        note=" ".join(filter(None, [note, say("moves.thresholds") if crossed else ""])),
+        note=say.sentences([note, say("moves.thresholds") if crossed else ""]),
         rows=tuple(_mover(wording, facts) for facts in shown),
         came=tuple(Link(f.id, words.name(f.id, f.name)) for f in by_name if not moves.of(f).before),
-        went=tuple(sorted(map(wording.old.name_of, moves.pairing.gone), key=alphabetical)),
+        went=tuple(sorted(map(wording.old.name_of, moves.pairing.gone), key=say.sort_key)),
     )
 
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from ci_explain.facts.index.overview import Overview
 from ci_explain.facts.reasons.bounds import is_graded
 from ci_explain.facts.units.new_units import NewUnits
-from ci_explain.wording.rule_text import fits
 from ci_explain.wording.unit.caveats import name_some
 from ci_explain.wording.vocabulary import Vocabulary
 
@@ -27,7 +26,7 @@ def spread(words: Vocabulary, facts: Overview) -> Iterator[str]:
             for k, count in reversed(list(enumerate(facts.at_class)))
             if count
         ]
-        if shares and fits(text := say("findings.classes", shares=say.join(shares))):
+        if shares and say.fits(text := say("findings.classes", shares=say.join(shares))):
             yield text
     else:
         worst, best = int(table.low.min()), int(table.high.max())
@@ -77,8 +76,7 @@ def alerts(words: Vocabulary, facts: Overview) -> Iterator[str]:
 def newcomers(words: Vocabulary, new: NewUnits) -> Iterator[str]:
     say = words.say
     settled = int((new.worst == new.best).sum())
-    single = say.number(settled) if settled else say("findings.none")
-    yield say("findings.new", len(new.units), single=single)
+    yield say("findings.new", len(new.units), single=say.number_or_none(settled))
     if not new.revised:
         return
     revision, rule_sets = new.revised.revision, words.fitted.rule_base.rule_sets

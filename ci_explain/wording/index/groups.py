@@ -89,7 +89,7 @@ class GroupsWording:
             sentences = list(self._by_share(large) if graded else self._by_middle(large))
             if sentences and len(large) < len(groups):
                 sentences.append(self.say("groups.small", number=self.say.small(ENOUGH_UNITS)))
-            yield " ".join(sentences)
+            yield self.say.sentences(sentences)
 
     def _by_middle(self, groups: list[Group]) -> Iterator[str]:
         for side, group in _sole_ends(groups, list(map(self._middle, groups))):

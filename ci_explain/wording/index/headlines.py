@@ -30,7 +30,7 @@ class Headlines:
         if spec.unit.confidential or spec.outcome.sum or not spec.unit.column:
             return
         paragraphs = self._end(1), self._end(-1), self._nearest(), self._uneven()
-        yield from filter(None, map(" ".join, paragraphs))
+        yield from filter(None, map(self.say.sentences, paragraphs))
 
     def _end(self, way: int) -> Iterator[str]:
         words, say, end = self.words, self.say, notable.end_of(self.known, way)
@@ -40,7 +40,7 @@ class Headlines:
         outcome = self.wording.verdicts.score_behind(facts) or PrintedValues(words, facts).outcome()
         by = "score" if facts.rank else "class"
         if len(end.rows) <= NAMED:
-            rows = sorted(end.rows, key=words.name_of)
+            rows = words.by_name(end.rows)
             yield say(
                 f"headline.{side}.{by}",
                 len(rows),

@@ -88,7 +88,7 @@ def _need(words: Vocabulary, need: Need) -> Iterator[str]:
         criteria=name_criteria(words, which),
         without=say.number(most),
         units=words.counted(need.units),
-        with_all=say.number(need.with_all) if need.with_all else say("findings.none"),
+        with_all=say.number_or_none(need.with_all),
     )
 
 

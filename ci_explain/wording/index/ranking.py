@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ci_explain.facts.change.moves import Move
-from ci_explain.facts.index.ranking import alphabetical, merit_of
+from ci_explain.facts.index.ranking import merit_of
 from ci_explain.facts.standing import Place
 from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.wording.index.distribution import Distribution
@@ -73,7 +73,7 @@ class RankingWording:
 
     def __call__(self, listed: Sequence[UnitFacts]) -> Ranking:
         say, spec = self.say, self.words.fitted.spec
-        by_name = sorted(listed, key=lambda facts: (alphabetical(facts.name), facts.id))
+        by_name = sorted(listed, key=lambda facts: (say.sort_key(facts.name), facts.id))
         ordered = sorted(enumerate(by_name), key=lambda pair: -self._merit_of(pair[1]))
         rows = tuple(
             self._row(facts, position, place) for position, (place, facts) in enumerate(ordered)
@@ -101,7 +101,7 @@ class RankingWording:
             groups=tuple(
                 Filter(
                     column.replace("_", " "),
-                    tuple(sorted({row.groups[k] for row in rows} - {""}, key=alphabetical)),
+                    tuple(sorted({row.groups[k] for row in rows} - {""}, key=say.sort_key)),
                 )
                 for k, column in enumerate(spec.unit.groups[: len(rows[0].groups)])
             ),

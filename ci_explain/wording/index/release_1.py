@@ -48,7 +48,9 @@ class IndexWithOldSlots(Index):
                 outcome=row.outcome,
                 position=len(rows) - row.position,
                 reason=self._leading_reason(facts[row.id]),
-                rules=", ".join(lead.id for lead in facts[row.id].leads if lead.id),
+                rules=self._words.say.marks.comma.join(
+                    lead.id for lead in facts[row.id].leads if lead.id
+                ),
             )
             for row in sorted(rows, key=lambda row: row.alphabetical)
         )

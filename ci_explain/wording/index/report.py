@@ -26,10 +26,6 @@ from ci_explain.wording.unit.explanation import UnitWording
 RULES_ON_PAPER, RULES_ON_SCREEN = 40, 600
 
 
-def _paragraphs(parts: Iterable[Iterable[str]]) -> tuple[str, ...]:
-    return tuple(filter(None, map(" ".join, parts)))
-
-
 @dataclass
 class Index:
     _wording: UnitWording
@@ -45,6 +41,9 @@ class Index:
         self._groups = GroupsWording(self._known, self._distribution)
         self._book = RuleBookWording(self._known, self._wording.rules)
 
+    def _paragraphs(self, parts: Iterable[Iterable[str]]) -> tuple[str, ...]:
+        return tuple(filter(None, map(self._words.say.sentences, parts)))
+
     @cached_property
     def _overview(self) -> Overview:
         return overview_of(self._known)
@@ -57,7 +56,7 @@ class Index:
     @cached_property
     def findings(self) -> tuple[str, ...]:
         words, changes = self._words, self._wording.changes
-        return _paragraphs(
+        return self._paragraphs(
             [
                 findings.spread(words, self._overview),
                 findings.newcomers(words, self._new) if self._new else (),
@@ -106,12 +105,14 @@ class Index:
 
     @cached_property
     def trust(self) -> tuple[str, ...]:
-        return _paragraphs([trust.held_out(self._words), *trust.trust(self._words, self._overview)])
+        return self._paragraphs(
+            [trust.held_out(self._words), *trust.trust(self._words, self._overview)]
+        )
 
     @cached_property
     def book_intro(self) -> str:
-        about = _paragraphs(trust.about_the_book(self._words, self._overview))
-        return " ".join([self._book.intro(), *about])
+        about = self._paragraphs(trust.about_the_book(self._words, self._overview))
+        return self._words.say.sentences([self._book.intro(), *about])
 
     @cached_property
     def book(self) -> tuple[Chapter, ...]:

@@ -52,7 +52,7 @@ class RuleBookWording:
             if not self.known.catalog.minimal:
                 return say("book.too_long")
             sentences.append(say("book.short_only", longest))
-        return " ".join([*sentences, say("book.banded")] if self._banded else sentences)
+        return say.sentences([*sentences, say("book.banded")] if self._banded else sentences)
 
     def chapters(self, most: int) -> tuple[Chapter, ...]:
         """Of far more than `most` rules, each chapter shows those that the most units meet."""

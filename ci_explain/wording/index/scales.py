@@ -16,7 +16,9 @@ def scale_text(words: Vocabulary, j: int) -> str:
 
     def with_points(levels: list[str], points: list[float]) -> str:
         pairs = zip(levels, map(say.exact, points), strict=True)
-        return ", ".join(say("scale.points", level=level, points=each) for level, each in pairs)
+        return say.marks.comma.join(
+            say("scale.points", level=level, points=each) for level, each in pairs
+        )
 
     if settings.cuts:
         cuts = [criterion.answer(0, cut) for cut in settings.cuts]
@@ -26,14 +28,17 @@ def scale_text(words: Vocabulary, j: int) -> str:
     if isinstance(criterion, PointsWording):
         names = [criterion.answer(step, float("nan")) for step in settings.steps]
         if not all(names):
-            return say("scale.levels", levels=", ".join(map(criterion.value, settings.steps)))
+            return say(
+                "scale.levels", levels=say.marks.comma.join(map(criterion.value, settings.steps))
+            )
         quoted = [say("frame.quoted", value=name) for name in names]
         return say("scale.levels", levels=with_points(quoted, settings.points))
     if not (levels := list(map(criterion.quote, criterion.levels))):
         return say(f"scale.{settings.better}")
     summed = words.fitted.spec.outcome.sum
     return say(
-        "scale.levels", levels=with_points(levels, settings.points) if summed else ", ".join(levels)
+        "scale.levels",
+        levels=with_points(levels, settings.points) if summed else say.marks.comma.join(levels),
     )
 
 
@@ -41,11 +46,11 @@ def outcome_text(words: Vocabulary, classes: list[tuple[str, str]]) -> str:
     say, outcome = words.say, words.fitted.spec.outcome
     sentences = [say("scale.sum")] if outcome.sum else []
     if not classes:
-        return " ".join([*sentences, say(f"scale.{outcome.better or 'higher'}_score")])
+        return say.sentences([*sentences, say(f"scale.{outcome.better or 'higher'}_score")])
     names = [
         say("scale.points", level=name, points=span) if span else name for name, span in classes
     ]
-    return " ".join([*sentences, say("scale.classes", classes=", ".join(names))])
+    return say.sentences([*sentences, say("scale.classes", classes=say.marks.comma.join(names))])
 
 
 @dataclass(frozen=True)
@@ -68,7 +73,7 @@ def criteria_texts(wording: UnitWording) -> Iterator[CriterionText]:
             part: pillars.criteria[part].label.heading
             for part in pillars.pillars.parts_of.get(node, [])
         }
-        return "; ".join(
+        return words.say.marks.semicolon.join(
             words.say("scale.points", level=label, points=own) if (own := parts_of(part)) else label
             for part, label in labels.items()
         )

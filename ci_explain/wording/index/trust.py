@@ -78,7 +78,7 @@ def _economy(words: Vocabulary, facts: Overview) -> Iterator[str]:
         f"findings.explains_{'strong' if facts.unexplained else key}",
         facts.minimal_rules,
         units=words.counted(facts.units),
-        explained=say.number(facts.explained) if facts.explained else say("findings.none"),
+        explained=say.number_or_none(facts.explained),
     )
     if facts.exact_rules > facts.minimal_rules and not facts.unexplained:
         yield say("findings.chosen", found=found)
@@ -92,9 +92,7 @@ def trust(words: Vocabulary, facts: Overview) -> Iterator[list[str]]:
         yield [say("trust.summed", words.fitted.scale.combinations)]
     elif facts.assigned:
         given = {"given": say.number(facts.units - facts.assigned)}
-        explained = (
-            say.number(facts.given_explained) if facts.given_explained else say("findings.none")
-        )
+        explained = say.number_or_none(facts.given_explained)
         yield [
             say("trust.explained_given", explained=explained, **given),
             say("trust.assigned", facts.assigned),
@@ -118,7 +116,7 @@ def about_the_book(words: Vocabulary, facts: Overview) -> Iterator[list[str]]:
     say, spec, wider = words.say, words.fitted.spec, facts.units - facts.explained
     yield list(_economy(words, facts))
     if facts.approximate_rules:
-        share = say.number(100 * spec.method.confidence, 10).rstrip("0").rstrip(".,")
+        share = say.exact(round(100 * spec.method.confidence, 10))
         unused = [] if wider else [say("trust.approximate_unused")]
         if words.fitted.by_the_book:
             yield [say("trust.approximate", facts.approximate_rules, percent=share), *unused]

@@ -39,7 +39,7 @@ class ComparisonWording:
         if found and found.rule:
             text, changes = self._with_a_rule(values, found, found.rule)
             caution = self.say("route.caution_rules")
-            return ComparisonText(heading, f"{distance} {text}".strip(), changes, caution)
+            return ComparisonText(heading, self.say.sentences([distance, text]), changes, caution)
         return (
             ComparisonText(heading, distance, (), self.say("route.caution")) if distance else None
         )
@@ -52,7 +52,7 @@ class ComparisonWording:
         whole = found.ahead == len(found.changes)
         key = "mixed" if found.behind else "ahead_on_all" if found.ahead == compared else "ahead"
         sentence = say(
-            f"comparison.{key}",
+            f"comparison.with_gaps.{key}" if facts.gaps else f"comparison.{key}",
             found.ahead,
             other=words.name_of(other),
             outcome=standing(words, other, []),
@@ -60,7 +60,6 @@ class ComparisonWording:
             number=say.small(found.ahead),
             worse=say.small(found.behind),
             total=say.small(compared),
-            compared=say("comparison.compared") if facts.gaps else "",
         )
         largest = say(
             "comparison.all" if whole else "comparison.largest",
@@ -68,7 +67,7 @@ class ComparisonWording:
             other=words.name_of(other),
         )
         if whole and not found.behind:
-            sentence, largest = say("which.announce", sentence=sentence.removesuffix(".")), ""
+            sentence, largest = self.rules.before_a_list(sentence), ""
         changes = tuple(
             say(
                 "comparison.change",
@@ -80,7 +79,7 @@ class ComparisonWording:
         )
         return ComparisonText(
             heading=say("comparison.heading", other=words.name_of(other)),
-            text=" ".join(filter(None, [distance, sentence, largest])),
+            text=say.sentences([distance, sentence, largest]),
             changes=changes,
             caution=say("comparison.caution" if whole else "route.caution"),
         )
@@ -100,7 +99,7 @@ class ComparisonWording:
             )
             for j, value in found.changes
         )
-        return f"{self.rules(rule).statement.flat} {short}", changes
+        return self.say.sentences([self.rules(rule).statement.flat, short]), changes
 
 
 def distance_to(words: Vocabulary, facts: UnitFacts, target: int) -> str:
@@ -118,5 +117,4 @@ def distance_to(words: Vocabulary, facts: UnitFacts, target: int) -> str:
         outcome=words.class_name(target),
         cut=words.outcome.exactly(cut),
         distance=say.number(cut - score, places),
-        score=say("noun.score"),
     )

@@ -103,7 +103,7 @@ class SheetWording:
             other_rules=tuple(map(self.wording.rules, others)),
             other_rules_heading=say("sheet.other_rules", len(others) + more, unit=name),
             other_rules_rest=say("sheet.other_rules_rest", more) if more else "",
-            key=(" ".join(self._key(facts, profile, name)), self._about_rules(facts)),
+            key=(say.sentences(self._key(facts, profile, name)), self._about_rules(facts)),
             links_to_index=not self.spec.unit.confidential,
             previous=self._beside(facts, -1),
             next=self._beside(facts, 1),
@@ -132,7 +132,7 @@ class SheetWording:
     @cached_property
     def _ranking(self) -> tuple[list[int], list[int]]:
         """The rows in order, and the position of each row."""
-        rows = ranking_of(self.known.fitted)
+        rows = ranking_of(self.known.fitted, self.say.sort_key)
         return rows.tolist(), np.argsort(rows).tolist()
 
     def _beside(self, facts: UnitFacts, way: int) -> Link | None:

@@ -9,8 +9,8 @@ from ci_explain.facts.change.moves import Before, Move, Moves
 from ci_explain.facts.rounding import Mark
 from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.wording.measures import points_text
-from ci_explain.wording.rule_text import RuleWording, Statement, fits
-from ci_explain.wording.unit.sections import ReasonText, Section
+from ci_explain.wording.rule_text import RuleWording
+from ci_explain.wording.unit.sections import ReasonText, Section, remark
 
 NAMED_SHIFTS = 3
 
@@ -66,7 +66,7 @@ class ChangeWording:
         if not (told.section and reason and reason in facts.all_reasons):
             return told
         rest = told.section.reasons[1:]
-        crossings = _plain([self.crossings(facts), self.say("change.see_the_reason")])
+        crossings = remark(self.say, self.crossings(facts), self.say("change.see_the_reason"))
         return replace(told, section=replace(told.section, reasons=(crossings, *rest)))
 
     def by_the_cut(self, facts: UnitFacts) -> str:
@@ -76,12 +76,14 @@ class ChangeWording:
             return ""
         passed = list(self._cut_passed(facts, move, move.before))
         return (
-            " ".join([*passed, *list(self._shifts(facts, move, move.before))[:1]]) if passed else ""
+            self.say.sentences([*passed, *list(self._shifts(facts, move, move.before))[:1]])
+            if passed
+            else ""
         )
 
     def crossings(self, facts: UnitFacts) -> str:
         move = self.moves.of(facts)
-        return " ".join(
+        return self.say.sentences(
             self._crossing(facts, move.before, each) for each in move.crossed if move.before
         )
 
@@ -97,7 +99,7 @@ class ChangeWording:
         if facts.tally:
             summary = self._visits(facts, move, move.before, slots)
         else:
-            summary = " ".join(self._summary(facts, move, move.before, slots))
+            summary = self.say.sentences(self._summary(facts, move, move.before, slots))
         details = tuple(self._details(facts, move, move.before, slots))
         moved = move.direction in ("up", "down") and not facts.tally
         heading = say(f"change.heading_{move.direction}" if moved else "change.heading")
@@ -111,7 +113,7 @@ class ChangeWording:
         sentences = [say("change.came", unit=name, then=self.then)]
         if move.renamed_from is not None:
             sentences.append(say("change.perhaps_was", other=self.old.name_of(move.renamed_from)))
-        return ChangeText("new", " ".join(sentences), None)
+        return ChangeText("new", self.say.sentences(sentences), None)
 
     def gone(self, row: int) -> str:
         say, before, moves = self.say, self.moves.before(row), self.moves
@@ -126,7 +128,7 @@ class ChangeWording:
             for new, old in moves.pairing.renamed.items()
             if old == row
         ]
-        return " ".join(sentences)
+        return self.say.sentences(sentences)
 
     def outcomes(self, facts: UnitFacts, before: Before) -> tuple[str, str]:
         """Scores that differ never print alike."""
@@ -205,22 +207,20 @@ class ChangeWording:
             shift = round(facts.score[0] - before.score[0], 9)
             key = "total_same" if not shift else "total_higher" if shift > 0 else "total_lower"
             sentences.append(say(f"change.{key}", points=points_text(say, abs(shift))))
-        return " ".join(sentences)
+        return self.say.sentences(sentences)
 
     def _details(
         self, facts: UnitFacts, move: Move, before: Before, slots: dict[str, str]
     ) -> Iterator[ReasonText]:
         say = self.say
         if move.cause in ("criteria", "scale"):
-            yield _plain([say(f"change.{move.cause}_differ")])
+            yield remark(say, say(f"change.{move.cause}_differ"))
             return
         sentences: list[str] = []
         if move.reason:
             worded = self.rules(move.reason)
-            text = f"{self.crossings(facts)} {worded.statement.text}"
-            yield ReasonText(
-                move.reason.id, Statement(text, worded.statement.items), worded.evidence
-            )
+            statement = worded.statement.after(self.crossings(facts))
+            yield ReasonText(move.reason.id, statement, worded.evidence)
         if move.cause != "no_value" and not move.crossed_on_the_largest_shift:
             sentences += self._shifts(facts, move, before)
         if move.cause:
@@ -232,7 +232,7 @@ class ChangeWording:
             )
             sentences.append(say(f"change.cause.{key}", outcome=judged, **slots))
         if sentences:
-            yield _plain(sentences)
+            yield remark(say, *sentences)
 
     def _values(
         self, facts: UnitFacts, before: Before, j: int, threshold: float | None = None
@@ -279,8 +279,4 @@ class ChangeWording:
                 for count in range(len(shifts), 0, -1)
             ]
             if texts:
-                yield next(filter(fits, texts), texts[-1])
-
-
-def _plain(sentences: list[str]) -> ReasonText:
-    return ReasonText("", Statement(" ".join(sentences)), "")
+                yield next(filter(say.fits, texts), texts[-1])

@@ -10,9 +10,9 @@ from ci_explain.facts.units.pillars import Link, Pillars
 from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.language.labels import labels_of
 from ci_explain.wording.measures import criterion_wording
-from ci_explain.wording.rule_text import RuleWording, Statement, fits
+from ci_explain.wording.rule_text import RuleWording
 from ci_explain.wording.unit.highlights import rank_text
-from ci_explain.wording.unit.sections import ReasonText, Section
+from ci_explain.wording.unit.sections import ReasonText, Section, remark
 from ci_explain.wording.vocabulary import Vocabulary
 
 
@@ -62,17 +62,14 @@ class PillarWording:
         steps = [self._step(link, facts, values, name) for link in trail.links]
         key = "pillar.held_back" if trail.by_a_reason else "pillar.weakest"
         opening = self.say(key, unit=name, part=self._named(trail.start, facts, values))
-        first = steps[0].statement
-        steps[0] = ReasonText(
-            "", Statement(f"{opening} {first.text}", first.items), steps[0].evidence
-        )
+        steps[0] = replace(steps[0], statement=steps[0].statement.after(opening))
         if trail.weakest is not None:
             criterion = self.criteria[trail.weakest]
             value = criterion.quote(self._value(trail.weakest, values))
             text = self.say(
                 "pillar.weakest_part", parent=start, part=criterion.label.inline, value=value
             )
-            steps.append(ReasonText("", Statement(text), ""))
+            steps.append(remark(self.say, text))
         return Section(self.say("pillar.heading", label=start), tuple(steps))
 
     def _step(self, link: Link, facts: UnitFacts, values: Floats, name: str) -> ReasonText:
@@ -82,10 +79,10 @@ class PillarWording:
             "part": self._named(link.part, facts, values),
         }
         if not link.reason:
-            return ReasonText("", Statement(self.say("pillar.only_part", **slots)), "")
+            return remark(self.say, self.say("pillar.only_part", **slots))
         worded = self.rules[link.parent](link.reason)
-        text = f"{self.say('pillar.within', **slots)} {worded.statement.text}"
-        return ReasonText("", Statement(text, worded.statement.items), worded.evidence)
+        statement = worded.statement.after(self.say("pillar.within", **slots))
+        return ReasonText("", statement, worded.evidence)
 
     def _named(self, node: int, facts: UnitFacts, values: Floats) -> str:
         criterion, rank = self.criteria[node], self._rank(node, facts, values)
@@ -152,9 +149,10 @@ class PillarWording:
             self.criteria[part].having(self.criteria[part].quote(self._value(part, values)))
             for part in used
         ]
-        own = filter(fits, [self.say("reason.facts", unit=name, values=self.say.join(held))])
-        text = " ".join([*own, worded.statement.text])
-        return ReasonText("", Statement(text, worded.statement.items), worded.evidence)
+        own = filter(
+            self.say.fits, [self.say("reason.facts", unit=name, values=self.say.join(held))]
+        )
+        return ReasonText("", worded.statement.after(*own), worded.evidence)
 
     def account(self, node: NodeText, name: str) -> str:
         """A parent's value and its reasons, as plain text."""

@@ -6,7 +6,6 @@ from itertools import groupby
 from ci_explain.facts.units.tally import Tally
 from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.wording.measures import points_text
-from ci_explain.wording.rule_text import fits
 from ci_explain.wording.summed.bands import Bands
 from ci_explain.wording.vocabulary import Vocabulary
 
@@ -46,22 +45,20 @@ class TotalWording:
             return
         if tally.all_at_best or not tally.weights:
             if tally.all_at_best:
-                yield say(
-                    f"{key}.all_at_best", recorded=say("total.recorded") if facts.gaps else ""
-                )
+                yield say(f"{key}.recorded_at_best" if facts.gaps else f"{key}.all_at_best")
             return
         ties = [list(run) for _, run in groupby(tally.weights, key=lambda pair: pair[1])]
         for taken in range(len(ties), 0, -1):
             named = [pair for run in ties[:taken] for pair in run]
-            if len(named) <= NAMED_ITEMS and fits(text := self._named(tally, named)):
+            if len(named) <= NAMED_ITEMS and say.fits(text := self._named(tally, named)):
                 break
         else:
             named = ties[0]
             points = points_text(say, named[0][1])
             text = say(f"{key}.many", len(named), number=say.small(len(named)), points=points)
             labels = say.join([self.words.criteria[j].label.inline for j, _ in named])
-            if len(named) > 1 and fits(which := say("total.they_are", criteria=labels)):
-                text = f"{text} {which}"
+            if len(named) > 1 and say.fits(which := say("total.they_are", criteria=labels)):
+                text = say.sentences([text, which])
         yield text
         # "The other items" would take in the missing ones.
         if (rest := self._rest(tally, named)) and not facts.gaps:

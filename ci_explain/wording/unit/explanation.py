@@ -10,7 +10,8 @@ from ci_explain.facts.change.moves import Moves
 from ci_explain.facts.reasons.reason import Reason
 from ci_explain.facts.units.known_units import KnownUnits
 from ci_explain.facts.units.unit import UnitFacts
-from ci_explain.wording.rule_text import RuleWording, Statement, fits
+from ci_explain.language.marks import Marks
+from ci_explain.wording.rule_text import RuleWording, Statement
 from ci_explain.wording.structure.change import ChangeText, ChangeWording
 from ci_explain.wording.structure.groups import group_highlights, group_places
 from ci_explain.wording.structure.pillars import PillarWording
@@ -37,6 +38,7 @@ class UnitText:
     """Where the reasons lead among the parts of a criterion."""
     caveat_heading: str
     caveats: tuple[str, ...]
+    marks: Marks
 
     @property
     def context(self) -> tuple[str, ...]:
@@ -51,11 +53,12 @@ class UnitText:
 
     @property
     def text(self) -> str:
-        blocks = [*self.alerts, " ".join([self.verdict, *self.standing])]
-        blocks += [self.change.summary if self.change else "", " ".join(self.highlights)]
+        space, stop = self.marks.space, self.marks.stop
+        blocks = [*self.alerts, space.join([self.verdict, *self.standing])]
+        blocks += [self.change.summary if self.change else "", space.join(self.highlights)]
         blocks += [section.text for section in (*self.sections, *self.further)]
         if self.caveats:
-            blocks.append(f"{self.caveat_heading}.\n{' '.join(self.caveats)}")
+            blocks.append(f"{self.caveat_heading}{stop}\n{space.join(self.caveats)}")
         return "\n\n".join(filter(None, blocks))
 
 
@@ -99,6 +102,7 @@ class UnitWording:
             behind=self.pillars.behind(facts, name) if self.pillars else None,
             caveat_heading=self._caveat_heading(facts),
             caveats=tuple(notes),
+            marks=self.say.marks,
         )
 
     def _section(
@@ -146,7 +150,7 @@ class UnitWording:
             items = tuple(say("reason.item", condition=item, value=value) for item, value in pairs)
         elif reason is lead or reason.criteria - lead.criteria:
             held = say.join([words.criteria[j].having(value) for j, value in own.items()])
-            sentences[:0] = filter(fits, [say("reason.facts", unit=name, values=held)])
+            sentences[:0] = filter(say.fits, [say("reason.facts", unit=name, values=held)])
         if reason is lead and lead.kind is Kind.AT_MOST and facts.as_weak_yet_better:
             label = words.criteria[facts.highlights.weaknesses[0].criterion].label.inline
             sentences.insert(
@@ -155,7 +159,8 @@ class UnitWording:
             )
         if reason is not lead and (opening := self._opening(reason, lead)):
             sentences.insert(0, opening)
-        return ReasonText(reason.id, Statement(" ".join(sentences), items), evidence)
+        statement = Statement(say.sentences(sentences), items, marks=say.marks)
+        return ReasonText(reason.id, statement, evidence)
 
     def _opening(self, second: Reason, lead: Reason) -> str:
         closer = second.kind.sign * (second.outcome - lead.outcome) > 0
@@ -170,8 +175,8 @@ class UnitWording:
         if items := worded.statement.items:
             slots = {"unit": name, "summary": worded.summary}
             return self.rules.announce(
-                len(items), lambda which: say("reason.only_listed", which=which, **slots)
+                len(items), lambda which: say("reason.only_listed", which=which, **slots), units=1
             )
         key = "reason.only_known" if rule.with_gaps else "reason.only"
         only = say(key, conditions=say.join(worded.conditions))
-        return f"{only} {say('reason.rests_alone', summary=worded.summary)}"
+        return say.sentences([only, say("reason.rests_alone", summary=worded.summary)])

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.standing import Highlights, Place
 from ci_explain.facts.units.unit import UnitFacts
-from ci_explain.wording.rule_text import fits
 from ci_explain.wording.vocabulary import Vocabulary
 
 FEW_LEVEL = 3
@@ -51,16 +50,12 @@ def _even(words: Vocabulary, facts: UnitFacts, name: str) -> Iterator[str]:
     ends = {}
     if ranked and best.ahead < worst.ahead:
         ends = {"best": _place(words, best), "worst": _place(words, worst)}
+    known = "known." if facts.gaps else ""
     # First or last place is a rank, which a confidential sheet does not give.
     if (extreme := facts.highlights.extreme) and not words.fitted.spec.unit.confidential:
-        yield say(
-            f"highlights.all_{extreme}",
-            unit=name,
-            known=say("highlights.known") if facts.gaps else "",
-        )
+        yield say(f"highlights.{known}all_{extreme}", unit=name)
     elif quarter := facts.highlights.quarter:
-        known = say("highlights.known") if facts.gaps else ""
-        yield say(f"highlights.even_{quarter}", unit=name, known=known)
+        yield say(f"highlights.{known}even_{quarter}", unit=name)
         if ends:
             yield say("highlights.places", **ends)
     else:
@@ -97,7 +92,7 @@ def _sentence(
         words.say(f"highlights.{key}", unit=name, criteria=words.say.join(items[:count]))
         for count in range(len(items), 0, -1)
     ]
-    return next(filter(fits, texts), texts[-1])
+    return next(filter(words.say.fits, texts), texts[-1])
 
 
 def place_text(words: Vocabulary, facts: UnitFacts, place: Place, *, strong: bool) -> str:
@@ -114,8 +109,8 @@ def place_text(words: Vocabulary, facts: UnitFacts, place: Place, *, strong: boo
     if words.criteria[place.criterion].settings.sign < 0:
         # "Illiteracy (1st)" would read as the most illiterate.
         way, before = ("lowest", place.ahead) if place.behind else ("highest", 0)
-        rank = say("highlights.nth", place=say.ordinal(before + 1)) if before else ""
-        return say(f"highlights.{way}", place.level, label=label, place=rank, total=total)
+        key, rank = "nth_lowest" if before else way, say.ordinal(before + 1)
+        return say(f"highlights.{key}", place.level, label=label, place=rank, total=total)
     rank = say.ordinal(place.ahead + 1)
     return say("highlights.rank", place.level, label=label, place=rank, total=total)
 

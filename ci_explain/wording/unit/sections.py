@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ci_explain.language.phrases import Phrases
 from ci_explain.wording.rule_text import Statement
 
 
@@ -23,4 +24,10 @@ class Section:
 
     @property
     def text(self) -> str:
-        return "\n".join([f"{self.heading}.", *(reason.text for reason in self.reasons)])
+        stop = self.reasons[0].statement.marks.stop
+        return "\n".join([self.heading + stop, *(reason.text for reason in self.reasons)])
+
+
+def remark(say: Phrases, *sentences: str) -> ReasonText:
+    """Sentences that cite no rule."""
+    return ReasonText("", Statement(say.sentences(sentences), marks=say.marks), "")

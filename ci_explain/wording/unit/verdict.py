@@ -6,6 +6,7 @@ import numpy as np
 
 from ci_explain.facts.reasons.bounds import is_graded
 from ci_explain.facts.units.unit import Rank, UnitFacts
+from ci_explain.language import english
 from ci_explain.wording.unit.values import PrintedValues
 from ci_explain.wording.vocabulary import Vocabulary
 
@@ -30,8 +31,7 @@ class VerdictWording:
         if facts.tally and not facts.tally.recorded:
             return say("total.nothing", unit=name)
         outcome = words.estimate(facts.likely) if self.is_estimate(facts) else values.outcome()
-        # Not "Severe for severity".
-        topic = "" if outcome[:5].lower() == words.outcome.label.inline[:5] else words.topic
+        topic = "" if english.echoes(outcome, words.outcome.label) else words.topic
         slots = {"unit": name, "outcome": outcome, "topic": topic}
         if self.is_estimate(facts):
             if words.classes.named:

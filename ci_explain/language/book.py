@@ -1,0 +1,148 @@
+"""The files of phrases that make up a language, in the order in which they are asked."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from babel import Locale, UnknownLocaleError
+
+from ci_explain.errors import InputError, counted, raise_faults, some
+from ci_explain.language.phrase_file import COUNTING, PhraseFile, faults_of, read_phrases
+from ci_explain.language.templates import Templates
+
+FILE = "phrases.toml"
+ENGLISH_ONLY = frozenset(
+    [
+        *("frame.of", "frame.count", "frame.a", "frame.an", "frame.lacks"),
+        *("words.links", "words.countable", "words.uncountable"),
+        *("words.spans", "words.verbs", "words.names"),
+    ]
+)
+"""What english.py needs to fit a label into a sentence. No other language has these keys."""
+_LANGUAGE_FILE = re.compile(r"languages/([A-Za-z0-9-]+)\.toml")
+
+
+@dataclass(frozen=True)
+class Book:
+    files: tuple[PhraseFile, ...]
+    """The publisher's first, and English last."""
+    tag: str
+    """As "es-MX"."""
+    is_translated: bool
+    """Whether a language's own file lies over the English, and brings its own grammar."""
+    notices: tuple[str, ...]
+
+    @property
+    def english(self) -> PhraseFile:
+        return self.files[-1]
+
+    @cached_property
+    def locale(self) -> Locale:
+        try:
+            return Locale.parse(self.tag.replace("-", "_"))
+        except (ValueError, UnknownLocaleError):
+            origin = next((f.origin for f in self.files if _tag_of(f) == self.tag), "")
+            place = f"{origin}: language" if origin else f'The language "{self.tag}"'
+            raise InputError(f'{place} must be a code such as "en-GB".') from None
+
+    def table(self, name: str) -> dict[str, Any]:
+        """One of those whose keys each language chooses, from all files."""
+        merged: dict[str, Any] = {}
+        for file in reversed(self.files):
+            for key, entry in file.tables[name].items():
+                both = isinstance(entry, dict) and isinstance(merged.get(key), dict)
+                merged[key] = merged[key] | entry if both else entry
+        return merged
+
+    def faults(self) -> Iterator[str]:
+        keys = (key for file in self.files for key in file.entries)
+        counting = [key.removeprefix(COUNTING) for key in keys if key.startswith(COUNTING)]
+        forms = {
+            name for key, entry in self.table("agreement").items() for name in _names(key, entry)
+        }
+        for table in ("nouns", "noun_forms"):
+            forms.update(
+                *(entry for entry in self.table(table).values() if isinstance(entry, dict))
+            )
+        for file in self.files[:-1]:
+            yield from faults_of(file, self.english, forms=forms - {"gender"}, counting=counting)
+
+
+def _names(key: str, entry: str | dict[str, str]) -> list[str]:
+    return [key] if isinstance(entry, str) else list(entry)
+
+
+def languages_of(templates: Templates) -> list[str]:
+    found = filter(None, map(_LANGUAGE_FILE.fullmatch, templates.files))
+    return list(dict.fromkeys(["en", *(match[1] for match in found)]))
+
+
+def open_book(templates: Templates, language: str) -> Book:
+    """With no `language`, the publisher's phrases.toml lies over the English and names its own."""
+    english = read_phrases(templates.defaults[FILE], f"the default {FILE}")
+    reworded = read_phrases(templates.overrides.get(FILE, b""), templates.path(FILE))
+    code = _code_of(language, templates) if language else ""
+    name, notices = f"languages/{code}.toml", []
+    files = [
+        read_phrases(folder[name], origin)
+        for folder, origin in (
+            (templates.overrides, templates.path(name)),
+            (templates.defaults, f"the default {name}"),
+        )
+        if name in folder
+    ]
+    is_translated = bool(files) and _base(code) != "en"
+    if not language or _base(_tag_of(reworded) or "en") == _base(code):
+        files.insert(0, reworded)
+    elif name not in templates.overrides and _differs(reworded, english):
+        notices.append(
+            f'{reworded.origin} is in another language, so it is not used for "{language}". '
+            f"Put that language's phrases in {name}."
+        )
+    if is_translated:
+        notices += _lacking(files, english)
+    tag = language.replace("_", "-")
+    if "-" not in tag:
+        tags = map(_tag_of, files if is_translated else [*files, english])
+        tag = next((own for own in tags if own and (not code or _base(own) == code)), code)
+    book = Book((*files, english), tag, is_translated, tuple(notices))
+    raise_faults(list(book.faults()))
+    return book
+
+
+def _code_of(language: str, templates: Templates) -> str:
+    """The file for "es-MX" is that of "es", unless it has its own."""
+    known = {code.lower(): code for code in languages_of(templates)}
+    for wanted in (language.lower().replace("_", "-"), _base(language)):
+        if wanted in known:
+            return known[wanted]
+    raise InputError(
+        f'There are no phrases in the language "{language}". Choose from '
+        f"{', '.join(known.values())}, or add languages/{_base(language)}.toml to a folder "
+        "of --templates."
+    )
+
+
+def _base(tag: str) -> str:
+    return re.split("[-_]", tag.lower())[0]
+
+
+def _tag_of(file: PhraseFile) -> str:
+    tag = file.entries.get("language", "")
+    return tag if isinstance(tag, str) else ""
+
+
+def _differs(file: PhraseFile, english: PhraseFile) -> bool:
+    return any(entry != english.entries.get(key) for key, entry in file.entries.items())
+
+
+def _lacking(files: list[PhraseFile], english: PhraseFile) -> list[str]:
+    given = {"language", *ENGLISH_ONLY, *(key for file in files for key in file.entries)}
+    if not (keys := [key for key in english.entries if key not in given]):
+        return []
+    return [
+        f"{files[-1].origin} lacks {counted(len(keys), 'phrase')}, for which the English is "
+        f"used: {some(keys)}."
+    ]

@@ -1,0 +1,131 @@
+"""English grammar, for the study's own words. The word lists are in the phrase book.
+
+This is the only grammar in code. Other languages cite a label as it was written.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ci_explain.language.phrases import Phrases
+from ci_explain.language.slots import capital
+from ci_explain.study.measures import Measure
+
+_IRREGULAR = {"person": "people", "child": "children", "woman": "women", "man": "men"}
+_SOUNDS_LIKE_A_VOWEL = re.compile(
+    r"(?!(?i:eu|one\b|uni(?![nm])|u[rst][aeiou]))(?i:[aeiou]|hour|hono|hones)(?![A-Z])"
+    r"|[AEFHILMNORSX](?![a-z])|8|1[18]\b"
+)
+
+
+@dataclass(frozen=True)
+class Label:
+    heading: str
+    inline: str
+    frame: str
+    """The key of the phrase that joins it to a value."""
+    noun: str
+    """What stands for it in that phrase: with an article, or without "number of"."""
+    lacking: str = ""
+    """What follows "no" where a yes-or-no criterion is absent, if anything can."""
+
+
+def labels_of(measures: Sequence[Measure], texts: Sequence[str], say: Phrases) -> list[Label]:
+    """The outcome comes last."""
+    long = [text for text in texts[:-1] if _later_words(text)]
+    # Among labels in Title Case, a single word is a name too.
+    titled = bool(long) and all(map(_is_titled, long))
+    return [
+        _label(measure, text, say, titled and not last, last)
+        for measure, text in zip(measures, texts, strict=True)
+        for last in [measure is measures[-1]]
+    ]
+
+
+def _later_words(text: str) -> list[str]:
+    return [word for word in text.split()[1:] if len(word) > 3 and word[1:].islower()]
+
+
+def _is_titled(text: str) -> bool:
+    return any(word[0].isupper() for word in _later_words(text))
+
+
+def _label(measure: Measure, text: str, say: Phrases, titled: bool, outcome: bool) -> Label:
+    first, *rest = text.split() or [""]
+    keeps_capital = (
+        titled
+        or _is_titled(text)
+        or not (first.replace("-", "").isalpha() and first[1:].islower())
+        or re.split("[-’']", first)[0] in say.words("words.names")
+        or (rest and re.fullmatch(r"\d+|[A-Z]", rest[0]))
+        or not say.language.startswith("en")
+    )
+    inline = text if keeps_capital else text[:1].lower() + text[1:]
+    frame, noun = _frame(measure, inline, say, outcome)
+    heading = text if measure.label else capital(text)
+    asks = first.lower() in say.words("words.verbs") or "?" in inline
+    lacking = "" if asks else noun if frame == "frame.count" else inline
+    return Label(heading, inline, frame, noun, lacking)
+
+
+def _frame(measure: Measure, inline: str, say: Phrases, outcome: bool) -> tuple[str, str]:
+    if measure.scale and not outcome:
+        typed = measure.label or measure.column
+        return "frame.level" if " " in typed and typed[0].isupper() else "frame.for", inline
+    links = "|".join(map(re.escape, say.words("words.links")))
+    head = (re.split(rf" ?[(\[,]| (?:{links}) ", inline)[0].split() or [""])[-1]
+    dressed = bool(measure.prefix or measure.suffix)
+    if not dressed:
+        if counted := re.fullmatch(r"(?:[Nn]umber|[Nn]o\.) of (.+)", inline):
+            return "frame.count", counted[1]
+        spans = head.lower() in say.words("words.spans") and re.search(
+            rf"{head} (?:{links}) ", inline
+        )
+        if spans or re.search(r"s per \d", inline):
+            return "frame.count", inline
+    acronym = len(head) > 1 and head.isupper()
+    if head.lower() in say.words("words.countable") or (acronym and outcome):
+        article = "frame.an" if _SOUNDS_LIKE_A_VOWEL.match(inline) else "frame.a"
+        return "frame.of", say(article, label=inline)
+    # Not "people without water of 3%".
+    plural = measure.suffix.strip() == "%" and any(map(_is_plural, inline.split()[:2]))
+    if (dressed and not plural) or acronym or head.lower() in say.words("words.uncountable"):
+        return "frame.of", inline
+    return "frame.for", inline
+
+
+def _is_plural(word: str) -> bool:
+    return word.isalpha() and singular_of(word.lower()) != word.lower()
+
+
+def framed(label: Label, value: str, say: Phrases) -> str:
+    """A label with a value or a limit. Not "1 beds"."""
+    if label.frame == "frame.count" and value.split()[-1] == "1":
+        return say("frame.for", label=label.inline, value=value)
+    return say(label.frame, label=label.noun, value=value)
+
+
+def suffix_after(digits: str, suffix: str, say: Phrases) -> str:
+    """Not "1 years"."""
+    is_plural = digits == "1" and suffix.strip() in say.words("words.spans")
+    return singular_of(suffix) if is_plural else suffix
+
+
+def echoes(outcome: str, label: Label) -> bool:
+    """As "Severe for severity" would."""
+    return outcome[:5].lower() == label.inline[:5]
+
+
+def plural_of(noun: str) -> str:
+    if noun in _IRREGULAR:
+        return _IRREGULAR[noun]
+    if re.search(r"[^aeiou]y$", noun):
+        return noun[:-1] + "ies"
+    return noun + ("es" if re.search(r"(s|x|z|ch|sh)$", noun) else "s")
+
+
+def singular_of(noun: str) -> str:
+    irregular = {many: one for one, many in _IRREGULAR.items()}
+    return irregular.get(noun) or re.sub(
+        r"(?:(?<=ss|ch|sh)e|(?<![sui]))s$", "", re.sub("ies$", "y", noun)
+    )

@@ -1,0 +1,149 @@
+"""One file of phrases: what it holds, and what is wrong with it."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from ci_explain.errors import InputError, nearest
+from ci_explain.language import plurals
+from ci_explain.language.slots import Join, pieces
+from ci_explain.study.spec_file import parse_toml
+
+GENDERS = ("masculine", "feminine", "neuter", "person")
+COMMON_SLOTS = frozenset(["singular", "plural", "rated", "rating", "or_better", "or_worse"])
+SPARE_SLOTS = {"which.inline": {"units"}, "which.listed": {"units"}}
+"""Filled for the sake of other languages, though English has no use for them."""
+COUNTING = "counting."
+RETIRED = (
+    "goal.",
+    "route.by_rules",
+    "route.fill",
+    "route.matching",
+    "sheet.limit",
+    "sheet.key_uneven",
+    "findings.used_",
+    "findings.uses",
+)
+"""Keys of sentences that are no longer printed. A publisher's file may still hold them."""
+
+_CHOICES = {
+    "writing.direction": ("ltr", "rtl"),
+    "writing.length_in": ("words", "characters"),
+    "writing.sort_by": ("letters", "pinyin"),
+}
+_TABLES: dict[str, tuple[TypeAdapter[Any], str]] = {
+    "nouns": (
+        TypeAdapter(dict[str, str | dict[str, str]]),
+        'country = { gender = "masculine", singular = "país", plural = "países" }',
+    ),
+    "agreement": (TypeAdapter(dict[str, str | dict[str, str]]), 'feminine.the = "la {singular}"'),
+    "noun_forms": (TypeAdapter(dict[str, dict[str, str]]), 'class.ratings = "categorías"'),
+    "joins": (
+        TypeAdapter(dict[str, Join]),
+        'and = { word = "y ", becomes = "e ", before = ["i", "hi"], unless = ["hie"] }',
+    ),
+}
+"""The tables whose keys each language chooses, with an example of an entry."""
+
+
+@dataclass(frozen=True)
+class PhraseFile:
+    origin: str
+    entries: Mapping[str, Any]
+    """By dotted key: text, its forms by gender and by count, a list of words, or a number."""
+    tables: Mapping[str, Mapping[str, Any]]
+
+
+@lru_cache(maxsize=32)
+def read_phrases(content: bytes, origin: str) -> PhraseFile:
+    given, tables = parse_toml(content, origin), {}
+    for name, (shape, example) in _TABLES.items():
+        try:
+            tables[name] = shape.validate_python(given.pop(name, {}))
+        except ValidationError as error:
+            place = ".".join(map(str, [name, *error.errors()[0]["loc"][:1]]))
+            raise InputError(
+                f'{origin}: "{place}" is not as expected. An entry of [{name}] reads: {example}'
+            ) from None
+    entries = {key: entry for key, entry in _flatten(given) if not key.startswith(RETIRED)}
+    return PhraseFile(origin, entries, tables)
+
+
+def _flatten(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, entry in table.items():
+        if isinstance(entry, dict) and not (_is_by_count(entry) or is_by_gender(entry)):
+            yield from _flatten(entry, f"{prefix}{key}.")
+        else:
+            yield prefix + key, entry
+
+
+def _is_by_count(entry: Any) -> bool:
+    return isinstance(entry, dict) and bool(entry) and all(map(plurals.is_form, entry))
+
+
+def is_by_gender(entry: Any) -> bool:
+    return isinstance(entry, dict) and bool(entry) and all(name in GENDERS for name in entry)
+
+
+def texts_of(entry: Any) -> list[Any]:
+    """Every form of a phrase."""
+    if is_by_gender(entry):
+        return [text for forms in entry.values() for text in texts_of(forms)]
+    return list(entry.values()) if _is_by_count(entry) else [entry]
+
+
+def slots_of(text: str) -> list[tuple[str, str]]:
+    """The name of each slot, without its capital, and the form that it asks for, if any."""
+    return [
+        (name[:1].lower() + name[1:] + (f"!{conversion}" if conversion else ""), form or "")
+        for _, name, form, conversion in pieces(text)
+        if name is not None
+    ]
+
+
+def faults_of(
+    file: PhraseFile, english: PhraseFile, *, forms: Collection[str], counting: Collection[str]
+) -> Iterator[str]:
+    """`forms` are the slots that the language adds, and `counting` the keys of [counting]."""
+    for key, entry in file.entries.items():
+        default = {"other": "{count}"} if key.startswith(COUNTING) else english.entries.get(key)
+        if default is None:
+            fault = f'there is no phrase "{key}".{nearest(key, english.entries)}'
+        elif not (fault := _wrong_kind(key, entry, default)) and isinstance(default, str | dict):
+            own = {name for text in texts_of(default) for name, _ in slots_of(text)}
+            own |= {"count"} if isinstance(default, dict) else set()
+            allowed = {*own, *COMMON_SLOTS, *forms, *SPARE_SLOTS.get(key, ())}
+            nested = () if key.startswith(COUNTING) else counting
+            faults = (slot_fault(key, text, allowed, nested) for text in texts_of(entry))
+            fault = next(filter(None, faults), "")
+        if fault:
+            yield f"{file.origin}: {fault}"
+
+
+def _wrong_kind(key: str, entry: Any, default: Any) -> str:
+    if key in _CHOICES:
+        first, second = _CHOICES[key]
+        return "" if entry in (first, second) else f'"{key}" must be "{first}" or "{second}".'
+    if isinstance(default, int):
+        return "" if isinstance(entry, int) else f'"{key}" must be a whole number.'
+    is_list = isinstance(default, list)
+    texts = entry if isinstance(entry, list) else texts_of(entry)
+    if is_list != isinstance(entry, list) or not all(isinstance(text, str) for text in texts):
+        return f'"{key}" must be {"a list of words" if is_list else "text"}.'
+    return ""
+
+
+def slot_fault(key: str, text: str, allowed: Collection[str], counting: Collection[str]) -> str:
+    try:
+        slots = slots_of(text)
+    except ValueError:
+        return f'"{key}" has a stray brace. Write {{{{ or }}}} for a brace that is not a slot.'
+    for name, form in slots:
+        if name not in allowed or (form and form not in counting):
+            slot = f"{name}:{form}" if form else name
+            hint = nearest(form, counting) if name in allowed else nearest(name, allowed)
+            return f'"{key}" has no slot {{{slot}}}.{hint} Its slots: {", ".join(sorted(allowed))}.'
+    return ""
