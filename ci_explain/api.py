@@ -5,7 +5,6 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ import pandas as pd
 
 from ci_explain.analysis import Analysis, notices, publishing
 from ci_explain.analysis.earlier import Since, moves_since
+from ci_explain.analysis.languages import new_units_beside, one_language
 from ci_explain.errors import InputError
 from ci_explain.facts import validation
 from ci_explain.facts.units.unit import UnitFacts
@@ -47,56 +47,71 @@ class Explanation(str):
 
 
 class Edition:
-    """A study with its rules. `fit` and `load` make one."""
+    """A study with its rules. `fit` and `load` make one.
+
+    Each method that gives texts takes a `language`, such as "fr". The default is the study's.
+    """
 
     def __init__(self, analysis: Analysis, own_ids: OwnIds | None = None) -> None:
         self._analysis = analysis
         self._own_ids = own_ids
         self._fitted = analysis.fitted
+        self._by_language: dict[str, tuple[Explainer, Pages]] = {}
 
-    @cached_property
+    def _wording(self, language: str) -> tuple[Explainer, Pages]:
+        code = one_language(language)
+        if code not in self._by_language:
+            explainer = self._analysis.explainer(language=code)
+            self._by_language[code] = explainer, Pages(explainer)
+        return self._by_language[code]
+
+    @property
     def _explainer(self) -> Explainer:
-        return self._analysis.explainer()
+        return self._wording("")[0]
 
-    @cached_property
-    def _pages(self) -> Pages:
-        return Pages(self._explainer)
-
-    def rules(self, all: bool = False, units: bool = False) -> pd.DataFrame:
+    def rules(self, all: bool = False, units: bool = False, *, language: str = "") -> pd.DataFrame:
         """The minimal set, or `all` rules. `units` adds the units that meet each rule."""
-        catalog = self._explainer.catalog
+        explainer, _ = self._wording(language)
+        catalog = explainer.catalog
         notices.tell(notices.unlisted_rules(self._fitted))
         found = catalog.everything() if all else catalog.minimal
         columns = records.rule_columns(units)
-        return pd.DataFrame(records.rule_records(self._explainer, found, units), columns=columns)
+        return pd.DataFrame(records.rule_records(explainer, found, units), columns=columns)
 
-    def units(self) -> pd.DataFrame:
+    def units(self, *, language: str = "") -> pd.DataFrame:
         """Each unit's outcome, the range that rules support, its rules and its explanation."""
-        return with_own_ids(self._frame(self._analysis.known.of()), self._own_ids)
+        explainer, _ = self._wording(language)
+        return with_own_ids(_frame(explainer, explainer.known.of()), self._own_ids)
 
-    def explain(self, unit: str | int) -> Explanation:
+    def explain(self, unit: str | int, *, language: str = "") -> Explanation:
         """Why a unit, given by id or name, has its outcome."""
-        worded = self._explainer.unit(next(self._analysis.known.of([_id_of(unit)])))
+        explainer, pages = self._wording(language)
+        worded = explainer.unit(next(explainer.known.of(self._analysis.ids([_id_of(unit)]))))
         explanation = Explanation(printable(worded.text))
-        explanation._html = self._pages.render("notebook-unit.html", explanation=worded)
+        explanation._html = pages.render("notebook-unit.html", explanation=worded)
         return explanation
 
-    def classify(self, new: Table, joint: bool = False, *, period: str | int = "") -> pd.DataFrame:
+    def classify(
+        self, new: Table, joint: bool = False, *, period: str | int = "", language: str = ""
+    ) -> pd.DataFrame:
         """Places and explains new units. Known units that `joint` moved are in `.attrs`.
 
         A table gets one row for each of its own, on its index, unless it is in the long
         layout or `period` chooses among its rows.
         """
         analysis, source = self._for_new_units(new)
+        explainer, _ = self._wording(language)
         units: Iterable[UnitFacts] = ()
         moved: Iterable[UnitFacts] = ()
         if not isinstance(source, pd.DataFrame) or len(source):
             placed = analysis.new_units(source, joint, period=str(period))
+            placed = new_units_beside(placed, explainer.known)
             units, moved = placed.of(), placed.moved
-        frame = with_own_ids(self._frame(units), OwnIds.of(source, analysis.study.spec.unit.column))
+        own_ids = OwnIds.of(source, analysis.study.spec.unit.column)
+        frame = with_own_ids(_frame(explainer, units), own_ids)
         if isinstance(source, pd.DataFrame) and not period and len(frame) == len(source):
             frame.index = source.index.copy()
-        frame.attrs["reclassified"] = [records.unit_record(self._explainer, f) for f in moved]
+        frame.attrs["reclassified"] = [records.unit_record(explainer, f) for f in moved]
         return frame
 
     def _for_new_units(self, new: Table) -> tuple[Analysis, Source]:
@@ -114,14 +129,12 @@ class Edition:
             return analysis, with_column(source, column, numbers)
         return analysis, source
 
-    def _frame(self, units: Iterable[UnitFacts]) -> pd.DataFrame:
-        rows = (records.flat_unit(records.unit_record(self._explainer, each)) for each in units)
-        return pd.DataFrame(rows, columns=records.unit_columns(self._fitted.spec))
-
-    def compare(self, since: "Edition | PathLike | int" = "") -> pd.DataFrame:
+    def compare(
+        self, since: "Edition | PathLike | int" = "", *, language: str = ""
+    ) -> pd.DataFrame:
         """Who moved, and why, since another edition or study, a period, or the period before."""
         moves = moves_since(self._analysis, _earlier(since))
-        explainer = self._analysis.explainer(moves=moves)
+        explainer = self._analysis.explainer(moves=moves, language=language)
         frame = pd.DataFrame(change_records(explainer), columns=list(CHANGE_COLUMNS))
         frame = with_own_ids(frame, self._own_ids)
         frame.attrs["findings"] = explainer.index.change_findings()
@@ -143,11 +156,15 @@ class Edition:
         since: "Edition | PathLike | int | None" = None,
         change: bool = True,
         book: bool = False,
+        language: str | Sequence[str] = "",
         templates: PathLike | None = None,
         jobs: int | None = None,
         executor: Executor | None = None,
     ) -> Path:
-        """Writes the index report and the sheets, and returns the path of the index."""
+        """Writes the index report and the sheets, and returns the path of the index.
+
+        Several languages get a subfolder each.
+        """
         formats = formats.split(",") if isinstance(formats, str) else formats
         units = [units] if isinstance(units, str) else [_id_of(unit) for unit in units]
         overrides = None if templates is None else Path(templates)
@@ -161,24 +178,31 @@ class Edition:
             since=None if since is None else _earlier(since),
             change=change,
             book=book,
+            language=language,
             templates=overrides,
             jobs=jobs,
             executor=executor,
         )
-        with publishing.publisher(analysis, request) as publisher:
-            publisher.write(analysis.inputs)
-        return Path(folder) / publisher.report.names[0]
+        with publishing.site(analysis, request) as site:
+            site.write(analysis.inputs)
+        return site.ways_in[0]
 
     def save(self, path: PathLike) -> None:
         """Freezes the edition as JSON, for `load` and for every command."""
         save_edition(self._fitted, Path(path))
 
     def __repr__(self) -> str:
-        study, rules = self._fitted.study, self._explainer.catalog.minimal
+        study, rules = self._fitted.study, self._analysis.known.catalog.minimal
         return f"<Edition {study.spec.title!r}: {len(study.units):,} units, {len(rules):,} rules>"
 
     def _repr_html_(self) -> str:
-        return self._pages.render("notebook.html", index=self._explainer.index([], [], None))
+        explainer, pages = self._wording("")
+        return pages.render("notebook.html", index=explainer.index([], [], None))
+
+
+def _frame(explainer: Explainer, units: Iterable[UnitFacts]) -> pd.DataFrame:
+    rows = (records.flat_unit(records.unit_record(explainer, each)) for each in units)
+    return pd.DataFrame(rows, columns=records.unit_columns(explainer.fitted.spec))
 
 
 def _id_of(unit: object) -> str:

@@ -1,12 +1,13 @@
 """A study or a saved edition, opened."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from ci_explain.analysis.languages import known_in, moves_beside, one_language, untranslated
 from ci_explain.analysis.notices import (
     about_a_long_run,
     about_the_revision,
@@ -21,8 +22,10 @@ from ci_explain.facts.units.new_units import NewUnits
 from ci_explain.fitting.fitted import FittedStudy, read_logo
 from ci_explain.fitting.saved import looks_like_json, parse_edition, read_any_size
 from ci_explain.fitting.search_note import fit_with_note
+from ci_explain.language.phrases import Phrases
 from ci_explain.language.templates import load_templates
 from ci_explain.progress import step
+from ci_explain.study.languages.translating import ids_for
 from ci_explain.study.reader import Study, StudyTable, read_new_units
 from ci_explain.study.spec_file import parse_spec, parse_toml
 from ci_explain.tables.cells import fold, quoted
@@ -43,6 +46,7 @@ class Analysis:
     """The period that was asked for, if any."""
     search_note: bytes = b""
     """What an earlier run left of its search."""
+    _told: set[str] = field(default_factory=set)
 
     @classmethod
     def open(cls, path: Path, data: "Source | None" = None, *, period: str = "") -> "Analysis":
@@ -108,10 +112,36 @@ class Analysis:
     def known(self) -> KnownUnits:
         return KnownUnits(self.fitted)
 
-    def explainer(self, templates: Path | None = None, moves: Moves | None = None) -> Explainer:
+    def explainer(
+        self, templates: Path | None = None, moves: Moves | None = None, language: str = ""
+    ) -> Explainer:
+        return self.explainers(templates, moves, [one_language(language)])[0]
+
+    def explainers(
+        self, templates: Path | None, moves: Moves | None, languages: Sequence[str]
+    ) -> list[Explainer]:
+        """One for each language, where "" is the study's own. They share the rules."""
         loaded = load_templates(templates)
         tell(loaded.strays())
-        return Explainer(self.known, loaded, moves)
+        codes = [language or self.study.spec.language for language in languages]
+        for code in filter(None, codes):
+            Phrases(loaded, code)  # An unknown language is refused before a long fit.
+        explainers = [
+            Explainer(known, loaded, moves and moves_beside(moves, known))
+            for known in (known_in(self.known, code) for code in codes)
+        ]
+        self._tell_once([untranslated(self.study, codes)])
+        self._tell_once(notice for each in explainers for notice in each.say.notices)
+        return explainers
+
+    def _tell_once(self, notices: Iterable[str]) -> None:
+        fresh = [notice for notice in dict.fromkeys(notices) if notice not in self._told]
+        self._told.update(fresh)
+        tell(fresh)
+
+    def ids(self, wanted: Sequence[str], new: NewUnits | None = None) -> list[str]:
+        """A unit may be asked for by its name in any language."""
+        return ids_for(new.units if new else self.study.units, self.study.spec, list(wanted))
 
     def new_units(self, data: Source, joint: bool, *, period: str = "") -> NewUnits:
         with step("Reading the new units"):

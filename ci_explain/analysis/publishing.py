@@ -1,4 +1,4 @@
-"""A report, from what was asked for to a publisher that can write or check it."""
+"""A report, from what was asked for to a site that can write or check it."""
 
 import contextlib
 from collections.abc import Iterator, Sequence
@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ci_explain.analysis.earlier import Since, moves_since, usual_moves
+from ci_explain.analysis.languages import language_codes, new_units_beside
 from ci_explain.analysis.notices import tell
 from ci_explain.analysis.opened import Analysis
 from ci_explain.errors import InputError, nearest
@@ -18,9 +19,11 @@ from ci_explain.publish.lock import locked
 from ci_explain.publish.pool import PdfPool
 from ci_explain.publish.publisher import Publisher
 from ci_explain.publish.report_files import SUFFIXES, ReportFiles
+from ci_explain.publish.site import Site
 from ci_explain.tables.sources import Source
 
 SEARCH_NOTE = ".ci-explain.search"
+_NO_SHEETS = "This edition holds no ids, so it has no sheets. --new makes sheets for new units."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,37 +41,63 @@ class ReportRequest:
     executor: Executor | None
     read_only: bool = False
     book: bool = False
+    language: str | Sequence[str] = ""
 
 
 @contextlib.contextmanager
-def publisher(analysis: Analysis, request: ReportRequest) -> Iterator[Publisher]:
+def site(analysis: Analysis, request: ReportRequest) -> Iterator[Site]:
     """While it is open, no other run can use the folder."""
     _check(request)
+    folders = _folders(request)
     note = request.folder / SEARCH_NOTE
     with contextlib.suppress(InputError):
         analysis.search_note = read_file(note) if note.is_file() else b""
     if request.book:
         _check_book(analysis, request)
     new = None if request.new is None else analysis.new_units(request.new, request.joint)
-    explainer = analysis.explainer(request.templates, _moves(analysis, request))
-    nothing_to_lock = request.read_only and not request.folder.exists()
-    with contextlib.nullcontext() if nothing_to_lock else locked(request.folder):
-        folder = Folder(request.folder)
-        report = ReportFiles(
-            explainer, new, request.formats, request.units, folder.written, book=request.book
-        )
-        if not report.units:
-            tell(
-                [
-                    "This edition holds no ids, so it has no sheets. "
-                    "--new makes sheets for new units."
-                ]
+    explainers = analysis.explainers(request.templates, _moves(analysis, request), list(folders))
+    wanted = analysis.ids(request.units, new)
+    links = [(code, each.say.name) for code, each in zip(folders, explainers, strict=True)]
+    with contextlib.ExitStack() as locks:
+        for path in dict.fromkeys([request.folder, *folders.values()]):
+            if path.exists() or not request.read_only:
+                locks.enter_context(locked(path))
+        pool, publishers = PdfPool(request.jobs, request.executor), []
+        for folder, explainer in zip(map(Folder, folders.values()), explainers, strict=True):
+            report = ReportFiles(
+                explainer,
+                new and new_units_beside(new, explainer.known),
+                request.formats,
+                wanted,
+                folder.written,
+                book=request.book,
+                languages=links if len(links) > 1 else (),
             )
-        pool = PdfPool(request.jobs, request.executor)
-        yield Publisher(report, folder, pool, partial=bool(request.units))
+            publishers.append(Publisher(report, folder, pool, partial=bool(wanted)))
+        if not publishers[0].report.units:
+            tell([_NO_SHEETS])
+        yield Site(request.folder, publishers, pool)
         content = None if analysis.saved or request.read_only else note_of(analysis.fitted)
         if content and content != analysis.search_note:
             write_file(note, content)
+
+
+def _folders(request: ReportRequest) -> dict[str, Path]:
+    """By language. One language is written straight into the folder."""
+    codes = language_codes(request.language) or [""]
+    if len(codes) == 1:
+        return {codes[0]: request.folder}
+    folders = {code: request.folder / code for code in codes}
+    places = {request.folder.resolve()}
+    for folder in folders.values():
+        refuse_a_file(folder)
+        if folder.resolve() in places:
+            raise InputError(
+                f"{folder} leads to the same place as another folder of the report. "
+                "Remove the link, or choose another place with -o."
+            )
+        places.add(folder.resolve())
+    return folders
 
 
 def _check(request: ReportRequest) -> None:

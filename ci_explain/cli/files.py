@@ -39,6 +39,13 @@ from ci_explain.errors import counted
 )
 @click.option("--no-change", is_flag=True, help="Leave out the change since the period before.")
 @click.option("--book", is_flag=True, help="Also bind the report and all sheets into book.pdf.")
+@click.option(
+    "--language",
+    "languages",
+    multiple=True,
+    metavar="LIST",
+    help="Any of en,fr,es,ru,zh,ar. Several get a subfolder each. [default: the study's, or en]",
+)
 @templates_option
 @click.option("--jobs", type=click.IntRange(1), metavar="N", help="Processes. [default: all cores]")
 @click.option("--scheduler", metavar="ADDRESS", help="Make the PDFs on this Dask cluster.")
@@ -56,6 +63,7 @@ def report(
     since: str | None,
     no_change: bool,
     book: bool,
+    languages: tuple[str, ...],
     templates: Path | None,
     jobs: int | None,
     scheduler: str | None,
@@ -71,7 +79,7 @@ def report(
     analysis = open_study(study, period)
     with (
         dask_executor(scheduler) if scheduler else contextlib.nullcontext() as executor,
-        publishing.publisher(
+        publishing.site(
             analysis,
             publishing.ReportRequest(
                 folder=output,
@@ -86,20 +94,17 @@ def report(
                 executor=executor,
                 read_only=check,
                 book=book,
+                language=languages,
             ),
-        ) as publisher,
+        ) as site,
     ):
         if not check:
-            publisher.write(analysis.inputs)
-            emit(
-                f"{output / name}\n"
-                for name in publisher.report.names
-                if name.startswith(("index.", "book."))
-            )
-        elif differences := publisher.differences():
+            site.write(analysis.inputs)
+            emit(f"{path}\n" for path in site.ways_in)
+        elif differences := site.differences():
             emit(f"{name}: {difference}\n" for name, difference in differences.items())
             files = counted(len(differences), "file")
-            tell(f"{output} is out of date in {files}. {publisher.how_to_renew(differences)}")
+            tell(f"{output} is out of date in {files}. {site.how_to_renew(differences)}")
             sys.exit(1)
         else:
             tell(f"{output} is up to date.")

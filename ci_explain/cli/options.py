@@ -21,6 +21,12 @@ format_option = click.option(
 templates_option = click.option(
     "--templates", type=PATH, metavar="DIR", help="Your own templates and phrases."
 )
+language_option = click.option(
+    "--language",
+    default="",
+    metavar="CODE",
+    help="en, fr, es, ru, zh or ar. [default: the study's, or en]",
+)
 period_option = click.option(
     "--period", default="", metavar="PERIOD", help="Of a table with several. [default: the latest]"
 )

@@ -11,6 +11,7 @@ from ci_explain.cli.options import (
     PATH,
     format_option,
     joint_option,
+    language_option,
     open_study,
     period_option,
     study_argument,
@@ -55,6 +56,7 @@ def check(study: Path, period: str) -> None:
     default="text",
     show_default=True,
 )
+@language_option
 @templates_option
 @session()
 def rules(
@@ -63,6 +65,7 @@ def rules(
     everything: bool | None,
     units: bool,
     form: str,
+    language: str,
     templates: Path | None,
 ) -> None:
     """List the fewest rules that explain every unit."""
@@ -73,10 +76,13 @@ def rules(
         raise InputError(f"--format {form} has no place for units. Leave out --units.")
     analysis = open_study(study, period)
     if form in EXPORTS:
+        if language:
+            tell(f"Note: --format {form} holds no sentences, so --language changes nothing.")
         emit(_export(analysis, form, everything))
         return
+    explainer = analysis.explainer(templates, language=language)
     notices.tell(notices.unlisted_rules(analysis.fitted))
-    emit(rules_output(analysis.explainer(templates), form, bool(everything), units))
+    emit(rules_output(explainer, form, bool(everything), units))
 
 
 def _export(analysis: "Analysis", form: str, everything: bool | None) -> Iterator[str]:
@@ -104,6 +110,7 @@ def _export(analysis: "Analysis", form: str, everything: bool | None) -> Iterato
 @click.argument("units", nargs=-1, metavar="[UNIT]...")
 @click.option("--all", "everything", is_flag=True, help="List every rule a unit meets.")
 @format_option
+@language_option
 @templates_option
 @session()
 def explain(
@@ -112,13 +119,15 @@ def explain(
     units: tuple[str, ...],
     everything: bool,
     form: str,
+    language: str,
     templates: Path | None,
 ) -> None:
     """Say why each unit is where it is."""
     from ci_explain.render.streams import known_units_output
 
-    explainer = open_study(study, period).explainer(templates)
-    rows = explainer.known.rows(units)
+    analysis = open_study(study, period)
+    explainer = analysis.explainer(templates, language=language)
+    rows = explainer.known.rows(analysis.ids(units))
     # On a terminal the explanations themselves show the progress.
     bar = not sys.stdout.isatty()
     emit(known_units_output(explainer, form, rows, everything=everything, bar=bar))
@@ -130,19 +139,29 @@ def explain(
 @click.option("--period", default="", metavar="PERIOD", help="Of NEW_DATA. [default: the latest]")
 @joint_option
 @format_option
+@language_option
 @templates_option
 @session()
 def classify(
-    study: Path, period: str, new_data: Path, joint: bool, form: str, templates: Path | None
+    study: Path,
+    period: str,
+    new_data: Path,
+    joint: bool,
+    form: str,
+    language: str,
+    templates: Path | None,
 ) -> None:
     """Place and explain new units."""
+    from ci_explain.analysis.languages import new_units_beside
     from ci_explain.render.streams import units_output
 
     # The rules are the latest, or the edition's own: the period chooses among the new rows.
     analysis = open_study(study, "")
     new = analysis.new_units(new_data, joint, period=period)
+    explainer = analysis.explainer(templates, language=language)
+    new = new_units_beside(new, explainer.known)
     placed = new.of() if sys.stdout.isatty() else track(new.of(), "Placing", len(new.units))
-    emit(units_output(analysis.explainer(templates), form, placed, new.moved))
+    emit(units_output(explainer, form, placed, new.moved))
 
 
 @click.command()
@@ -175,10 +194,17 @@ def validate(study: Path, period: str, form: str) -> None:
 )
 @period_option
 @format_option
+@language_option
 @templates_option
 @session()
 def compare(
-    first: Path, second: Path | None, since: str, period: str, form: str, templates: Path | None
+    first: Path,
+    second: Path | None,
+    since: str,
+    period: str,
+    form: str,
+    language: str,
+    templates: Path | None,
 ) -> None:
     """Say who moved, and why: between two studies or editions, or two periods of one study."""
     from ci_explain.analysis.earlier import moves_since
@@ -186,4 +212,4 @@ def compare(
 
     analysis = open_study(second or first, period)
     moves = moves_since(analysis, open_study(first, since) if second else since)
-    emit(change_output(analysis.explainer(templates, moves), form))
+    emit(change_output(analysis.explainer(templates, moves, language), form))

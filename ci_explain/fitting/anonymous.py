@@ -13,15 +13,28 @@ SMALLEST_GROUP = 5
 def anonymous(study: Study) -> Study:
     """Without ids, dates of visits, measurements behind points, and groups that single one out."""
     period = "" if study.spec.outcome.sum else study.period
+    groups = _large_groups(study.units.groups)
     units = replace(
         study.units,
         ids=[],
         names=[],
         measured=np.full(study.units.values.shape, np.nan),
-        groups=_large_groups(study.units.groups),
+        groups=groups,
+        translations=_names_of_groups(study, groups),
         periods=[period] * len(study.units.periods),
     )
     return replace(study, units=units, period=period, periods=(period,) if period else ())
+
+
+def _names_of_groups(study: Study, groups: list[list[str]]) -> dict[str, list[str]]:
+    """In the other languages, for the groups that are kept. Every member gets the same."""
+    found = {}
+    for spec in study.spec.translations:
+        for column, kept in zip(spec.unit.groups, groups, strict=True):
+            if names := study.units.translations.get(column):
+                called = {group: name for group, name in zip(kept, names, strict=True) if name}
+                found[column] = [group and called.get(group, "") for group in kept]
+    return found
 
 
 def _large_groups(columns: list[list[str]]) -> list[list[str]]:

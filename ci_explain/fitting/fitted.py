@@ -1,6 +1,7 @@
 """A study with its rules: where the study layer meets the engine."""
 
 import base64
+import copy
 import hashlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -37,6 +38,14 @@ class FittedStudy:
     @property
     def spec(self) -> Spec:
         return self.study.spec
+
+    def reworded(self, study: Study) -> "FittedStudy":
+        """For the same study in other words. The rules and the pattern are shared."""
+        other = copy.copy(self)
+        vars(other)["study"] = study
+        if not self.spec.outcome.sum:
+            vars(other)["pattern"] = self.pattern
+        return other
 
     @cached_property
     def table(self) -> Table:

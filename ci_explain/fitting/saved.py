@@ -26,11 +26,13 @@ from ci_explain.fitting.soundness import (
     require,
 )
 from ci_explain.fitting.summed import scale_of, summed_rule_base
+from ci_explain.study.languages.translating import with_all_languages
 from ci_explain.study.layouts.dates import ORDERS, read_date
 from ci_explain.study.measures import Criterion
 from ci_explain.study.outcomes import Classes
 from ci_explain.study.reader import Study, Units
 from ci_explain.study.spec import Spec
+from ci_explain.study.spec_file import parse_spec
 
 FORMAT = 2
 KIND = "ci-explain edition"
@@ -138,6 +140,7 @@ def _document(fitted: FittedStudy) -> dict[str, Any]:
         "ids": units.ids,
         "names": units.names,
         "groups": units.groups,
+        **({"translations": units.translations} if units.translations else {}),
         "unit_periods": units.periods,
         "values": _with_nulls(units.values * _signs(spec.criteria)),
         "parts": _with_nulls(units.parts * _signs(spec.parts)) if spec.parts else [],
@@ -165,7 +168,8 @@ def _settings(spec: Spec) -> dict[str, Any]:
     dates = [read_date(period, order) for period in spec.data.period_order for order in ORDERS]
     if spec.unit.confidential and any(dates):
         local.add("period_order")
-    return spec.model_dump(exclude_defaults=True, exclude={"data": local, "report": {"logo"}})
+    dumped = spec.model_dump(exclude_defaults=True, exclude={"data": local, "report": {"logo"}})
+    return with_all_languages(spec, dumped)
 
 
 def _rule_set_document(fitted: FittedStudy, kind: Kind) -> dict[str, Any]:
@@ -196,7 +200,7 @@ def _fitted(document: dict[str, Any], origin: str) -> FittedStudy:
 
 
 def _study(document: dict[str, Any], origin: str) -> Study:
-    spec = Spec.model_validate(document["study"])
+    spec = _spec(document["study"], origin)
     units = Units(
         ids=document["ids"],
         names=document["names"],
@@ -206,6 +210,7 @@ def _study(document: dict[str, Any], origin: str) -> Study:
         measured=np.array(document["measured"], float),
         groups=document["groups"],
         periods=document["unit_periods"],
+        translations=document.get("translations", {}),
     )
     return Study(
         spec,
@@ -216,6 +221,14 @@ def _study(document: dict[str, Any], origin: str) -> Study:
         period=document["period"],
         periods=tuple(document["periods"]),
     )
+
+
+def _spec(settings: Any, origin: str) -> Spec:
+    require(isinstance(settings, dict), "study")
+    try:
+        return parse_spec(settings, origin)
+    except InputError:
+        raise ValueError("study") from None
 
 
 def _oriented(rows: list[Any], criteria: list[Criterion]) -> Floats:

@@ -45,6 +45,7 @@ class _Document(_Part):
     parts: list[list[Number | None]]
     measured: list[list[Number | None]]
     groups: list[list[str]]
+    translations: dict[str, list[str]] = {}
     unit_periods: list[str]
     given: list[tuple[Number | None, Number | None]]
     outcomes: list[tuple[Count, Count]]
@@ -103,6 +104,8 @@ def _check_values(study: Study) -> None:
 def _check_labels(study: Study) -> None:
     spec, units = study.spec, study.units
     require([*map(len, units.groups)] == [len(units)] * len(spec.unit.groups), "groups")
+    for column, texts in units.translations.items():
+        require(column in spec.translated_columns and len(texts) == len(units), "translations")
     require(len(units.periods) == (len(units) if spec.data.period else 0), "unit_periods")
     require(set(units.periods) <= {"", *study.periods}, "periods")
     require(not study.period or set(units.periods) == {study.period}, "period")

@@ -48,6 +48,7 @@ def index_as_ids(frame: pd.DataFrame, spec: Spec, *, is_record: bool) -> "pd.Ind
     used = [
         spec.data.period,
         *spec.unit.groups,
+        *(column for each in spec.translations for column in each.unit.groups),
         *(each.column for each in (*spec.criteria, *spec.parts)),
     ]
     labels = free_level(frame, used)

@@ -115,6 +115,11 @@ class Folder:
         del self._ours[name]
         self._touched = True
 
+    def remove_empty_subfolders(self) -> None:
+        for name in _SUBFOLDERS:
+            with contextlib.suppress(OSError):
+                (self.root / name).rmdir()
+
     def close(self) -> None:
         """Folds the journal into the manifest."""
         if not self._touched:

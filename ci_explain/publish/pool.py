@@ -20,16 +20,30 @@ class PdfPool:
     def __init__(self, jobs: int | None, executor: Executor | None) -> None:
         self.jobs, self.executor = jobs, executor
         self.unavailable: NoPdfLibraries | None = None
+        self.warned: set[str] = set()
+        """The warnings of PDFs that have been told."""
+        self._keeper: contextlib.ExitStack | None = None
+        self._kept: Executor | None = None
+
+    @contextlib.contextmanager
+    def keeping_workers(self) -> Iterator[None]:
+        """Meanwhile, the processes that one run starts serve the next too."""
+        try:
+            with contextlib.ExitStack() as self._keeper:
+                yield
+        finally:
+            self._keeper = self._kept = None
 
     def run(
         self, files: Iterable[tuple[str, T | PdfJob, str]], names: Collection[str]
     ) -> Generator[tuple[str, T | Pdf, str]]:
         """Each file with its job done, in any order. If PDFs prove impossible, the others pass."""
         workers = self._workers_for(names)
-        executor, backlog = self.executor, CLUSTER_BACKLOG if self.executor else 8 * workers
+        executor = self.executor or self._kept
+        backlog = CLUSTER_BACKLOG if self.executor else 8 * workers
         pending: dict[Future[Pdf], tuple[str, str]] = {}
         with contextlib.ExitStack() as ending:
-            if executor:
+            if self.executor:
                 ending.callback(_cancel, pending)
             for name, job, key in files:
                 if not isinstance(job, PdfJob):
@@ -37,7 +51,10 @@ class PdfPool:
                 elif not self.unavailable:
                     with self._failures():
                         if not executor and workers > 1:
-                            executor = ending.enter_context(_local_workers(workers))
+                            executor = (self._keeper or ending).enter_context(
+                                _local_workers(workers)
+                            )
+                            self._kept = executor if self._keeper else None
                         if executor:
                             pending[executor.submit(make_pdf, job)] = name, key
                         else:

@@ -25,7 +25,6 @@ class Publisher:
         self.partial = partial
         self.stale = [] if partial else list(filter(report.is_stale, folder.written))
         self.book = Book(report, folder)
-        self._warned: set[str] = set()
 
     def _files(self, names: Collection[str]) -> Generator[tuple[str, bytes | None, str]]:
         """Name, content and key of each file; no content for one known to be up to date."""
@@ -39,9 +38,9 @@ class Publisher:
                     yield name, made, key
 
     def _warn_once(self, warnings: Sequence[str]) -> None:
-        for warning in sorted(set(warnings) - self._warned):
+        for warning in sorted(set(warnings) - self.pool.warned):
             log.warning("%s", warning)
-        self._warned.update(warnings)
+        self.pool.warned.update(warnings)
 
     def _jobs(self, names: set[str]) -> Iterator[tuple[str, bytes | PdfJob | None, str]]:
         for name, content in self.report.contents(names):
@@ -54,8 +53,8 @@ class Publisher:
                 key = keys.key_of(content)
                 yield name, None if self.folder.key(name) == key else content, key
 
-    def write(self, inputs: Sequence[Path]) -> None:
-        self._refuse_to_overwrite(inputs)
+    def write(self) -> None:
+        """After `refuse_to_overwrite`. Whether PDFs could be made, the pool tells."""
         folder, changed = self.folder, False
         names = [name for name in self.report.names if name != BOOK]
         if BOOK in self.report.names:
@@ -76,8 +75,6 @@ class Publisher:
             raise
         folder.close()
         self._warn_of_others(changed)
-        if self.pool.unavailable:
-            raise self.pool.unavailable
 
     def _write_book(self) -> None:
         key = self.book.key()
@@ -103,7 +100,7 @@ class Publisher:
                 folder.root,
             )
 
-    def _refuse_to_overwrite(self, inputs: Sequence[Path]) -> None:
+    def refuse_to_overwrite(self, inputs: Sequence[Path]) -> None:
         folder, names = self.folder, self.report.names
         given = [path for path in inputs if path.is_file()]
         present = [path for path in map(folder.path, [*names, *self.stale]) if path.exists()]

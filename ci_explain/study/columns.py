@@ -1,6 +1,7 @@
 """The cells of one column, turned into numbers or positions on a scale."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -47,12 +48,14 @@ def _is_among(cell: Cell, marks: Sequence[str]) -> bool:
 
 
 class Scale:
-    """Looks up a level by its spelling, its display name or its code; or points, likewise."""
+    """Looks up a level by its spelling, its name in any language or its code; or points."""
 
     def __init__(self, measure: Measure, missing: Sequence[str] = ()) -> None:
-        ways: list[Sequence[Cell]] = [measure.level_names(), measure.scale]
+        ways: list[Sequence[Cell]] = [*_names_of_levels(measure), measure.scale]
         if isinstance(measure, Criterion) and measure.in_points:
-            ways = _spellings_of_points(measure)
+            if set(measure.points) == {0, 1}:
+                ways.insert(0, [str(bool(points)) for points in measure.points])
+            ways.append(measure.points)
         elif isinstance(measure, Criterion):
             ways.insert(0, _telling_codes(measure, [*missing, *measure.missing]))
         self._positions = {
@@ -83,16 +86,30 @@ def _telling_codes(criterion: Criterion, missing: Sequence[str]) -> list[Cell]:
     return ["" if _is_among(code, missing) else code for code in own]
 
 
-def _spellings_of_points(criterion: Criterion) -> list[Sequence[Cell]]:
-    """As a number, by name, or as both in the ways that forms print them."""
+def _names_of_levels(measure: Measure) -> list[list[str]]:
+    """Less any name that stands for one level in one language, and for another in another."""
+    ways = [
+        way
+        for each in (measure, *measure.translations)
+        for way in (
+            _names_of_points(each)
+            if isinstance(each, Criterion) and each.in_points
+            else [each.level_names()]
+        )
+    ]
+    if not measure.translations:
+        return ways
+    meanings = Counter(
+        name for name, _ in {(fold(n), k) for way in ways for k, n in enumerate(way)}
+    )
+    return [[name if meanings[fold(name)] == 1 else "" for name in way] for way in ways]
+
+
+def _names_of_points(criterion: Criterion) -> list[list[str]]:
+    """By name, or with the number too, in the ways that forms print them."""
     named = [(spell(points), criterion.name_of_points(points)) for points in criterion.points]
     forms = ["{0}-{1}", "{0}={1}", "{0}:{1}", "{0},{1}", "{0}.{1}", "({0}){1}", "{1}({0})", "{1}"]
-    ways: list[Sequence[Cell]] = [
-        [form.format(points, name) if name else "" for points, name in named] for form in forms
-    ]
-    if set(criterion.points) == {0, 1}:
-        ways.insert(0, [str(bool(points)) for points in criterion.points])
-    return [*ways, criterion.points]
+    return [[form.format(points, name) if name else "" for points, name in named] for form in forms]
 
 
 @dataclass

@@ -1,5 +1,6 @@
 """The settings of the outcome and of each criterion."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
@@ -7,6 +8,7 @@ import numpy as np
 from pydantic import (
     AfterValidator,
     Field,
+    PrivateAttr,
     TypeAdapter,
     ValidationError,
     model_serializer,
@@ -51,6 +53,16 @@ class Measure(Section):
     suffix: str = ""
     decimals: int | None = Field(default=None, ge=0, le=12)
 
+    _translations: Sequence["Measure"] = PrivateAttr(default=())
+
+    @property
+    def translations(self) -> Sequence["Measure"]:
+        """The same measure in the study's other languages, by whose names cells are read too."""
+        return self._translations
+
+    def keep_translations(self, translations: Sequence["Measure"]) -> None:
+        self._translations = translations
+
     @property
     def sign(self) -> int:
         """Times a number of the file, it gives one for which larger is better."""
@@ -78,8 +90,13 @@ class Measure(Section):
             if fold(level) not in map(fold, self.scale):
                 hint = nearest(level, self.scale) or " List it in scale, or remove it."
                 raise ValueError(f'names has "{level}", which is not on the scale.{hint}')
-        if len(set(filter(str.strip, self.level_names()))) < len(self.scale):
-            raise ValueError("names must give each level a name of its own.")
+        names = self.level_names()
+        if len(set(filter(str.strip, names))) < len(self.scale):
+            raise ValueError(f"names must give each level a name of its own.{_twice(names)}")
+
+
+def _twice(names: list[str]) -> str:
+    return next((f' "{name}" stands twice.' for name in names if names.count(name) > 1), "")
 
 
 class Alert(Section):
@@ -166,7 +183,8 @@ class Criterion(Measure):
                 )
         distinct = set(map(fold, self.names.values())) - {""}
         if min(len(distinct), len(set(map(_number, self.names)))) < len(self.names):
-            raise ValueError("names must give each number of points one name of its own.")
+            twice = _twice(list(self.names.values()))
+            raise ValueError(f"names must give each number of points one name of its own.{twice}")
 
     @property
     def in_points(self) -> bool:

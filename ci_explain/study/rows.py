@@ -239,7 +239,7 @@ def keep_where(table: Columns, column: str, values: list[str]) -> str:
 
 def _exclude(table: Columns, spec: Spec) -> str:
     """A unit may be named as its cell is displayed, 00001, or as it is stored, 1."""
-    columns = list(filter(None, (spec.unit.column, spec.unit.name)))
+    columns = list(filter(None, (spec.unit.column, *spec.name_columns)))
     names = [*map(table.labels, columns), *(list(map(spell, table.cells(c))) for c in columns)]
     pairs = [pair for column in names for pair in zip(table.rows, column, strict=True)]
     gone, faults = set(), []

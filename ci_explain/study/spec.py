@@ -16,6 +16,7 @@ from pydantic import (
 )
 
 from ci_explain.errors import nearest
+from ci_explain.study.languages.codes import as_code, not_a_code
 from ci_explain.study.measures import Criterion, Outcome
 from ci_explain.tables.cells import spell
 from ci_explain.tables.settings import Data, Section, Text, Texts
@@ -84,6 +85,37 @@ class Spec(Section):
     report: ReportSettings = ReportSettings()
 
     _parts: list[Criterion] = PrivateAttr(default_factory=list)
+    _written: dict[str, Any] = PrivateAttr(default_factory=dict)
+    _translations: list["Spec"] = PrivateAttr(default_factory=list)
+
+    @property
+    def written(self) -> dict[str, Any]:
+        """The settings, if any is a table by language. The fields hold the study's own language."""
+        return self._written
+
+    @property
+    def translations(self) -> list["Spec"]:
+        """The study in each other language that its tables name."""
+        return self._translations
+
+    def keep_languages(self, written: dict[str, Any], translations: list["Spec"]) -> None:
+        self._written, self._translations = written, translations
+        measures = ([each.outcome, *each.criteria, *each.parts] for each in (self, *translations))
+        for own, *others in zip(*measures, strict=True):
+            own.keep_translations(others)
+
+    @property
+    def name_columns(self) -> list[str]:
+        """Those of `unit.name` in all languages."""
+        columns = (each.unit.name for each in (self, *self.translations))
+        return list(filter(None, dict.fromkeys(columns)))
+
+    @property
+    def translated_columns(self) -> list[str]:
+        """Those of names and groups that only other languages use."""
+        own = [self.unit.name, *self.unit.groups]
+        columns = (c for each in self.translations for c in (each.unit.name, *each.unit.groups))
+        return [column for column in dict.fromkeys(columns) if column and column not in own]
 
     @property
     def parts(self) -> list[Criterion]:
@@ -97,6 +129,13 @@ class Spec(Section):
     @field_serializer("criteria", mode="wrap")
     def _with_parts(self, criteria: list[Criterion], dump: SerializerFunctionWrapHandler) -> Any:
         return dump([*criteria, *self.parts])
+
+    @field_validator("language")
+    @classmethod
+    def _language(cls, text: str) -> str:
+        if text and not as_code(text):
+            raise ValueError(not_a_code(text))
+        return as_code(text)
 
     @field_validator("criteria")
     @classmethod

@@ -13,6 +13,8 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from ci_explain.errors import InputError, nearest, raise_faults
+from ci_explain.study.languages.choice import Choice
+from ci_explain.study.languages.written import in_one_form, languages_of, own_language, tables_of
 from ci_explain.study.spec import Spec
 from ci_explain.tables.cells import to_cell
 from ci_explain.tables.delimited import decode
@@ -46,15 +48,43 @@ def parse_toml(content: bytes, origin: Path | str, mend: str = "") -> dict[str, 
 
 def parse_spec(settings: Mapping[str, Any], origin: str) -> Spec:
     try:
-        settings = _plain(settings)
-        return Spec.model_validate(settings)
+        written = in_one_form(_plain(settings), origin)
     except RecursionError:
         raise InputError(f"{origin} is nested too deeply to be a study.") from None
+    if not tables_of(written):
+        return _validated(written, origin)
+    own = own_language(written)
+    specs, faults = {}, dict[str, list[str]]()
+    for language in dict.fromkeys([own, *languages_of(written)]):
+        spec, found = _spec_or_faults(Choice(written, language).settings)
+        specs[language] = spec
+        for fault in found:
+            faults.setdefault(fault, []).append(language)
+    # A fault that every language has is none of a translation.
+    raise_faults(
+        [
+            f"{origin}{'' if len(where) == len(specs) else ', in ' + ', '.join(where)}: {fault}"
+            for fault, where in faults.items()
+        ]
+    )
+    first, *others = filter(None, specs.values())
+    first.keep_languages(written, others)
+    return first
+
+
+def _validated(settings: Mapping[str, Any], origin: str) -> Spec:
+    spec, faults = _spec_or_faults(settings)
+    raise_faults([f"{origin}: {fault}" for fault in faults])
+    assert spec is not None
+    return spec
+
+
+def _spec_or_faults(settings: Mapping[str, Any]) -> tuple[Spec | None, list[str]]:
+    try:
+        return Spec.model_validate(settings), []
     except ValidationError as error:
         problems = sorted(error.errors(), key=lambda item: item["type"] != "extra_forbidden")
-        faults = [f"{origin}: {_describe(problem, settings)}" for problem in problems]
-    raise_faults(list(dict.fromkeys(faults)))
-    raise AssertionError("a failed validation has faults")
+        return None, list(dict.fromkeys(_describe(problem, settings) for problem in problems))
 
 
 def _plain(value: Any) -> Any:

@@ -28,6 +28,8 @@ class Units:
     """For each column of `unit.groups`, each unit's group, or ""."""
     periods: list[str] = field(default_factory=list)
     """Each unit's period. Empty with no `data.period`."""
+    translations: dict[str, list[str]] = field(default_factory=dict)
+    """For each of `Spec.translated_columns` in the table, each unit's name or group, or ""."""
 
     def __post_init__(self) -> None:
         if self.parts.ndim == 1:
@@ -54,6 +56,7 @@ class Units:
             measured=self.measured[chosen],
             groups=[pick(column) for column in self.groups],
             periods=pick(self.periods),
+            translations={column: pick(texts) for column, texts in self.translations.items()},
         )
 
 

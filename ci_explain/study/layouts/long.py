@@ -48,7 +48,7 @@ class LongTable:
 
     def widened(self, wanted: Sequence[str], optional: Sequence[str]) -> Columns:
         table, spec = self._table, self._spec
-        own = [spec.unit.column, spec.unit.name, spec.data.period]
+        own = [spec.unit.column, *spec.name_columns, spec.data.period]
         columns = [name for name in dict.fromkeys([*wanted, *optional]) if name and name not in own]
         named = self._rows_by_name(columns)
         self._refuse_absent([name for name in columns if name in wanted and name not in named])
@@ -159,6 +159,7 @@ class LongTable:
         """One unit's wide rows. Of periods across, it is in those where it has a value."""
         places, spec = self._table.layout.columns, self._spec
         texts = {spec.unit.column, spec.unit.name, spec.data.period, *spec.unit.groups}
+        texts.update(spec.translated_columns)
         filled = [
             value
             for value in self._values

@@ -83,7 +83,8 @@ class Furniture:
     def _is_called_total(self, row: int, others: list[int]) -> bool:
         """A word such as "Average" names a row only in a column of names, not as a level."""
         spec, grid = self._spec, self._grid
-        naming = [self._places[c] for c in (spec.unit.column, spec.unit.name) if c in self._places]
+        columns = (spec.unit.column, *spec.name_columns)
+        naming = [self._places[c] for c in columns if c in self._places]
         is_named = any(grid.cell(row, place) != "" for place in naming)
         scales = zip((*spec.criteria, spec.outcome), (*self._scales, self._classes), strict=True)
         levels = {self._places.get(measure.column): scale for measure, scale in scales}

@@ -18,8 +18,31 @@ def with_labels(units: Units, table: Columns, spec: Spec, periods: list[str]) ->
         given = _texts(table, spec, spec.unit.name)
         names = [name or unit for name, unit in zip(given, ids, strict=True)]
     groups = [_groups(table, spec, column) for column in spec.unit.groups]
+    translations = {c: _texts(table, spec, c) for c in filter(table.has, spec.translated_columns)}
+    for other in spec.translations:
+        for own, column in zip(groups, other.unit.groups, strict=True):
+            if column in translations:
+                translations[column] = _groups(table, spec, column)
+                _check_group_names(table, column, own, translations[column])
     table.stop_on_faults()
-    return replace(units, ids=ids, names=names, groups=groups, periods=periods)
+    return replace(
+        units, ids=ids, names=names, groups=groups, periods=periods, translations=translations
+    )
+
+
+def _check_group_names(table: Columns, column: str, groups: list[str], names: list[str]) -> None:
+    """Units fall into the same groups in every language."""
+    name_of, group_of = dict[str, str](), dict[str, str]()
+    for row, group, name in zip(table.rows, groups, names, strict=True):
+        if not group:
+            continue
+        if name and name_of.setdefault(group, name) != name:
+            problem = f"the group {quoted(group)} is {quoted(name_of[group])} in an earlier row"
+        elif group_of.setdefault(name or group, group) != group:
+            problem = f"{quoted(name or group)} also names {quoted(group_of[name or group])}"
+        else:
+            continue
+        table.fault(row, column, f"{problem}. Give each group one name of its own.")
 
 
 def read_ids(table: Columns, spec: Spec, periods: list[str]) -> list[str]:

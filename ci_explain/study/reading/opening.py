@@ -12,7 +12,7 @@ from ci_explain.study.rows import keep_every_row, keep_long_rows, keep_units, ke
 from ci_explain.study.scales import redcap
 from ci_explain.study.spec import Spec
 from ci_explain.tables.cells import Grid, fold
-from ci_explain.tables.header import locate, loosely
+from ci_explain.tables.header import SEARCHED_ROWS, locate, loosely
 from ci_explain.tables.settings import Data, Long
 from ci_explain.tables.sources import Source, is_path, open_table
 
@@ -23,7 +23,7 @@ def open_study_table(spec: Spec, source: Source) -> Columns:
     wanted = [*_needed(spec), spec.unit.name, spec.outcome.column, *_extras(spec)]
     if long := data.long:
         period = "" if data.periods_across else data.period
-        keys = [spec.unit.column, spec.unit.name, long.name, *long.value, period, *data.where]
+        keys = [spec.unit.column, *spec.name_columns, long.name, *long.value, period, *data.where]
         table = _open(spec, source, data, keys, list(filter(None, wanted)))
         table.notices += keep_long_rows(table, spec, long)
         table = LongTable(table, spec, long).widened(wanted, [])
@@ -80,7 +80,8 @@ def _needed(spec: Spec) -> list[str]:
 def _extras(spec: Spec) -> list[str]:
     """The columns that a table of new units may lack."""
     parts = [part.column for part in spec.parts]
-    return list(filter(None, [*parts, *spec.unit.groups, spec.outcome.total, spec.data.period]))
+    texts = [*spec.unit.groups, *spec.translated_columns]
+    return list(filter(None, [*parts, *texts, spec.outcome.total, spec.data.period]))
 
 
 def _settings_to_try(spec: Spec, source: Source) -> list[Data]:
@@ -98,9 +99,10 @@ def _settings_to_try(spec: Spec, source: Source) -> list[Data]:
 def _open(
     spec: Spec, source: Source, data: Data, wanted: Sequence[str], optional: Sequence[str] = ()
 ) -> Columns:
-    wanted, labels = list(filter(None, wanted)), _labels(spec)
-    aliases = redcap.LABELS | {label: name for name, label in redcap.LABELS.items()} | labels
+    wanted = list(filter(None, wanted))
     grids = open_table(source, data, wanted)
+    labels = _labels_for(grids, spec)
+    aliases = redcap.LABELS | {label: name for name, label in redcap.LABELS.items()} | labels
     try:
         layout = locate(grids, wanted, data, optional=optional, aliases=aliases)
         table = Columns(layout, rows=[], data=data, notices=list(layout.grid.notices))
@@ -151,6 +153,18 @@ def _keep_measures_apart(table: Columns, spec: Spec, wanted: Sequence[str]) -> N
                 f'Remove one; or, if they are two, the table has no column "{name}".'
             )
         del places[name]
+
+
+def _labels_for(grids: Sequence[Grid], spec: Spec) -> dict[str, str]:
+    """In the language that the table's headings are in."""
+    if not (spec.translations and spec.outcome.sum):
+        return _labels(spec)
+    top = (cell for grid in grids for row in grid.rows[:SEARCHED_ROWS] for cell in row)
+    headings = {loosely(cell) for cell in top if isinstance(cell, str)}
+    return max(
+        map(_labels, (spec, *spec.translations)),
+        key=lambda labels: len(headings.intersection(map(loosely, labels.values()))),
+    )
 
 
 def _labels(spec: Spec) -> dict[str, str]:

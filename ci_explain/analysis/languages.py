@@ -1,0 +1,73 @@
+"""The facts of a study in one language. Nothing is fitted again."""
+
+import copy
+from collections.abc import Sequence
+
+from ci_explain.errors import InputError, some
+from ci_explain.facts.change.moves import Moves
+from ci_explain.facts.units.known_units import KnownUnits
+from ci_explain.facts.units.new_units import NewUnits
+from ci_explain.study.languages.codes import as_code, not_a_code
+from ci_explain.study.languages.translating import earlier_study_in, lacking_in, study_in, units_in
+from ci_explain.study.languages.written import own_language
+from ci_explain.study.reader import Study
+
+
+def language_codes(asked: str | Sequence[str] | None) -> list[str]:
+    """From "en,fr", or a list of such. An empty list stands for the study's own language."""
+    groups = [asked] if isinstance(asked, str) else asked or []
+    names = [name.strip() for group in groups for name in str(group).split(",") if name.strip()]
+    for name in names:
+        if not as_code(name):
+            raise InputError(f"The language {not_a_code(name)}")
+    return list(dict.fromkeys(map(as_code, names)))
+
+
+def one_language(asked: str) -> str:
+    first, *others = language_codes(asked) or [""]
+    if others:
+        raise InputError(f'Only a report takes several languages. Choose one, such as "{first}".')
+    return first
+
+
+def known_in(known: KnownUnits, language: str) -> KnownUnits:
+    fitted = known.fitted
+    if language == fitted.spec.language:
+        return known
+    return KnownUnits(fitted.reworded(study_in(fitted.study, language)))
+
+
+def new_units_beside(new: NewUnits, known: KnownUnits) -> NewUnits:
+    """Placed as they were, and named in the language of the `known` units."""
+    if known is new.known:
+        return new
+    other = copy.copy(new)
+    other.known = known
+    other.units = units_in(new.units, known.fitted.spec, known=new.known.fitted.study.units)
+    vars(other).pop("moved", None)
+    return other
+
+
+def moves_beside(moves: Moves, known: KnownUnits) -> Moves:
+    """In the language of the `known` units."""
+    spec, old = known.fitted.spec, moves.old
+    if known is moves.known and not spec.language and not old.spec.language:
+        return moves
+    earlier = earlier_study_in(old.study, spec.language or "en", new=moves.new.spec)
+    other = Moves(known, old.reworded(earlier), separate=moves.separate)
+    # Like names hint at a renaming, and the hint must be the same in every language.
+    other.pairing.renamed = moves.pairing.renamed
+    return other
+
+
+def untranslated(study: Study, languages: Sequence[str]) -> str:
+    """One notice for all that the study's tables lack, or nothing."""
+    by_lack: dict[tuple[str, ...], list[str]] = {}
+    for language in languages:
+        if lacking := lacking_in(study, language):
+            code = language or own_language(study.spec.written)
+            by_lack.setdefault(tuple(lacking), []).append(code)
+    parts = [f"in {', '.join(codes)} for {some(lacking, 12)}" for lacking, codes in by_lack.items()]
+    if not parts:
+        return ""
+    return f"The study has no text {'; nor '.join(parts)}. Another language stands in there."

@@ -1,0 +1,137 @@
+"""An output folder as a whole: one report, or a subfolder for each language and a front page."""
+
+import logging
+from collections.abc import Collection, Sequence
+from pathlib import Path
+
+from ci_explain.errors import counted, raise_faults
+from ci_explain.publish.folder import JOURNAL, MANIFEST, Folder
+from ci_explain.publish.front_page import FRONT_PAGE, front_page
+from ci_explain.publish.pool import PdfPool
+from ci_explain.publish.publisher import Publisher
+from ci_explain.study.languages.codes import as_code
+
+log = logging.getLogger("ci_explain")
+
+
+class Site:
+    def __init__(self, root: Path, publishers: Sequence[Publisher], pool: PdfPool) -> None:
+        """Whoever calls this holds the lock of the root, and of each publisher's folder."""
+        self.root, self.publishers, self.pool = root, publishers, pool
+        self.front: Folder | None = None
+        """The root, where it holds no report itself."""
+        self._page = b""
+        self._replaced: list[str] = []
+        """The files of a report in one language, which lay in the root."""
+        if len(publishers) > 1:
+            self._plan_the_root(Folder(root))
+
+    def _plan_the_root(self, root: Folder) -> None:
+        earlier = [name for name in root.written if name != FRONT_PAGE]
+        if earlier and self.publishers[0].partial:
+            log.warning(
+                "%s also holds an earlier report in one language, which may be out of date. "
+                "A run without --unit replaces it.",
+                self.root,
+            )
+            return
+        self.front = root
+        has_pages = "html" in self.publishers[0].report.suffixes
+        if has_pages and not root.is_strange(FRONT_PAGE):
+            reports = {each.folder.root.name: each.report.explainer for each in self.publishers}
+            self._page = front_page(reports).encode()
+        self._replaced = root.written if earlier and not self._page else earlier
+
+    @property
+    def ways_in(self) -> list[Path]:
+        """The front page, the index reports and the books."""
+        front = [self.root / FRONT_PAGE] if self._page else []
+        return front + [
+            each.folder.root / name
+            for each in self.publishers
+            for name in each.report.names
+            if name.startswith(("index.", "book."))
+        ]
+
+    def write(self, inputs: Sequence[Path]) -> None:
+        """No language is written if one of them would replace a file of the user's."""
+        with self.pool.keeping_workers():
+            self._refuse_to_remove(inputs)
+            for each in self.publishers:
+                each.refuse_to_overwrite(inputs)
+            for each in self.publishers:
+                each.write()
+        if self.front:
+            self._write_the_root(self.front)
+        self._warn_of_other_languages()
+        if self.pool.unavailable:
+            raise self.pool.unavailable
+
+    def _refuse_to_remove(self, inputs: Sequence[Path]) -> None:
+        given = [path for path in inputs if path.is_file()]
+        raise_faults(
+            [
+                f"{path} is an input, and the report would remove it. "
+                "Choose another folder with -o."
+                for path in (map(self.front.path, self._replaced) if self.front else ())
+                if any(map(path.samefile, given))
+            ]
+        )
+
+    def _write_the_root(self, root: Folder) -> None:
+        # Where PDFs could not be made, the earlier ones are all that there is.
+        replaced = [] if self.pool.unavailable else self._replaced
+        try:
+            for name in replaced:
+                root.remove(name)
+            if self._page:
+                root.write(FRONT_PAGE, self._page)
+        finally:
+            root.close()
+        if replaced:
+            root.remove_empty_subfolders()
+            log.warning(
+                "%s held a report in one language (%s). The subfolders replace it.",
+                self.root,
+                counted(len(replaced), "file"),
+            )
+
+    def _warn_of_other_languages(self) -> None:
+        asked = [each.folder.root for each in self.publishers]
+        others = sorted(
+            f"{folder.name}/"
+            for folder in self.root.glob("*")
+            if as_code(folder.name) == folder.name
+            and folder not in asked
+            and ((folder / MANIFEST).exists() or (folder / JOURNAL).exists())
+        )
+        if others:
+            log.warning(
+                "%s also holds %s from an earlier run, which this one leaves alone and which may "
+                "be out of date. Name every language in --language, or delete what you dropped.",
+                self.root,
+                ", ".join(others),
+            )
+
+    def differences(self) -> dict[str, str]:
+        """What is wrong with each file that is out of date, by its path within the root."""
+        found = dict.fromkeys(self._replaced, "no longer part of the report")
+        if self.front and self._page and self.front.differs(FRONT_PAGE, self._page):
+            found[FRONT_PAGE] = "differs" if self.front.path(FRONT_PAGE).exists() else "missing"
+        with self.pool.keeping_workers():
+            for each in self.publishers:
+                found |= {
+                    self._prefix(each) + name: how for name, how in each.differences().items()
+                }
+        self._warn_of_other_languages()
+        return found
+
+    def how_to_renew(self, names: Collection[str]) -> str:
+        """Every language has the same files, so the first can speak for all."""
+        prefixes = list(map(self._prefix, self.publishers))
+        within = {name.removeprefix(p) for p in prefixes for name in names if name.startswith(p)}
+        stale = {name for each in self.publishers for name in each.stale}
+        return self.publishers[0].how_to_renew(within - stale)
+
+    def _prefix(self, publisher: Publisher) -> str:
+        return f"{publisher.folder.root.name}/" if len(self.publishers) > 1 else ""

@@ -1,0 +1,84 @@
+"""Choosing, from each table by language, the text for one language."""
+
+import copy
+from collections.abc import Collection
+
+from ci_explain.study.languages.codes import ENGLISH, base_of, closest
+from ci_explain.study.languages.written import Settings, measures_of, own_language
+
+
+class Choice:
+    """`settings` hold plain texts, and `lacking` says which are in another language."""
+
+    def __init__(self, written: Settings, language: str) -> None:
+        self._language, self._own = language, own_language(written)
+        self._is_own = base_of(language) == base_of(self._own)
+        self.settings = copy.deepcopy(written)
+        self.lacking: list[str] = []
+        for key in ("title", "source", "note"):
+            self._choose(self.settings, [key], key)
+        if isinstance(unit := self.settings.get("unit"), dict):
+            self._unit(unit)
+        for measure, called in measures_of(self.settings):
+            self._measure(measure, called)
+
+    def _unit(self, unit: Settings) -> None:
+        self._choose(unit, ["singular", "plural"], "unit.singular")
+        self._choose(unit, ["name"], "unit.name", or_as_written="column" in unit)
+        self._only_its_own(unit, "gender")
+        self._only_its_own(unit, "forms")
+        if isinstance(groups := unit.get("groups"), list):
+            columns = {str(k): column for k, column in enumerate(groups)}
+            for key in list(columns):
+                self._choose(columns, [key], "unit.groups")
+            unit["groups"] = list(columns.values())
+
+    def _measure(self, measure: Settings, called: str) -> None:
+        if not isinstance(measure.get("phrase"), dict) and self._is_translated(
+            measure.get("label")
+        ):
+            measure.pop("phrase", None)
+        self._only_its_own(measure, "phrase")
+        self._choose(measure, ["label"], f"the label of {called}", or_as_written=True)
+        self._choose(measure, ["prefix", "suffix"], f"the prefix or suffix of {called}")
+        if isinstance(names := measure.get("names"), dict):
+            for level in list(names):
+                self._choose(names, [level], f"level names of {called}", or_as_written=True)
+        if isinstance(alert := measure.get("alert"), dict):
+            self._choose(alert, ["text"], f"the alert of {called}")
+
+    def _is_translated(self, label: object) -> bool:
+        """Whether the label will be in another language than a plain phrase is."""
+        if not isinstance(label, dict) or not (code := closest(self._language, label)):
+            return False
+        return not (self._is_own and (code == next(iter(label)) or base_of(code) == ENGLISH))
+
+    def _only_its_own(self, holder: Settings, key: str) -> None:
+        """For grammar, which no other language can lend."""
+        if isinstance(table := holder.get(key), dict):
+            del holder[key]
+            if code := closest(self._language, table):
+                holder[key] = table[code]
+
+    def _choose(
+        self, holder: Settings, keys: list[str], called: str, *, or_as_written: bool = False
+    ) -> None:
+        """All `keys` are taken from one language.
+
+        With `or_as_written`, a column or level stands for the study's own language.
+        """
+        tables = {key: holder.pop(key) for key in keys if isinstance(holder.get(key), dict)}
+        if not tables:
+            return
+        offered = [code for table in tables.values() for code in table]
+        language = self._serving(offered, or_as_written)
+        if not closest(self._language, offered) and not (or_as_written and self._is_own):
+            self.lacking += [] if called in self.lacking else [called]
+        for key, table in tables.items():
+            if code := closest(language, table):
+                holder[key] = table[code]
+
+    def _serving(self, offered: Collection[str], or_as_written: bool) -> str:
+        last_resorts = [] if or_as_written else [ENGLISH, *offered]
+        wanted = [self._language, self._own, *last_resorts]
+        return next((language for language in wanted if closest(language, offered)), "")

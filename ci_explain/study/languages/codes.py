@@ -1,0 +1,46 @@
+"""Language codes, and which of several serves a reader."""
+
+import re
+from collections.abc import Collection
+
+from babel import Locale, localedata
+
+ENGLISH = "en"
+_CODE = re.compile(r"([a-z]{2,3})(?:[-_]([a-z]{4}))?(?:[-_]([a-z]{2}|\d{3}))?", re.I | re.A)
+_SHIPPED = ("en", "fr", "es", "ru", "zh", "ar")
+
+
+def as_code(text: object) -> str:
+    """In the usual spelling, such as es-MX, or "" if it is the code of no language."""
+    found = _CODE.fullmatch(text.strip()) if isinstance(text, str) else None
+    if not found or not _is_known(found[1].lower()):
+        return ""
+    language, script, region = found.groups("")
+    return "-".join(filter(None, [language.lower(), script.title(), region.upper()]))
+
+
+def _is_known(language: str) -> bool:
+    return (
+        language in _SHIPPED or language in Locale(ENGLISH).languages or localedata.exists(language)
+    )
+
+
+def not_a_code(text: object) -> str:
+    """The end of a sentence about it, with the mend."""
+    for code in _SHIPPED:
+        locale = Locale(code)
+        names = [str(locale.english_name), str(locale.display_name)]
+        if str(text).strip().casefold() in map(str.casefold, names):
+            return f'"{text}" is not a language code. Write "{code}".'
+    return f'"{text}" is not a language code, such as {", ".join(_SHIPPED)} or es-MX.'
+
+
+def base_of(code: str) -> str:
+    return code.partition("-")[0]
+
+
+def closest(language: str, offered: Collection[str]) -> str:
+    """The language itself, or else it without its region, or with another, or ""."""
+    same = [code for code in offered if base_of(code) == base_of(language)]
+    nearer = [language, language.rpartition("-")[0], base_of(language)]
+    return next((code for code in [*nearer, *same] if code in same), "")

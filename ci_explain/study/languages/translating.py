@@ -1,0 +1,135 @@
+"""A study that was read, with its texts and the names of its units in one language."""
+
+import copy
+from dataclasses import replace
+from typing import Any
+
+from ci_explain.errors import counted, raise_faults
+from ci_explain.study.languages.choice import Choice
+from ci_explain.study.languages.codes import base_of, closest
+from ci_explain.study.languages.written import (
+    MEASURE_TEXTS,
+    STUDY_TEXTS,
+    UNIT_TEXTS,
+    Settings,
+    measures_of,
+    own_language,
+)
+from ci_explain.study.spec import Spec
+from ci_explain.study.spec_file import parse_spec
+from ci_explain.study.units import Study, Units
+from ci_explain.tables.cells import fold, spell, to_cell
+
+
+def study_in(study: Study, language: str) -> Study:
+    spec = spec_in(study.spec, language)
+    return replace(study, spec=spec, units=units_in(study.units, spec, known=study.units))
+
+
+def spec_in(spec: Spec, language: str) -> Spec:
+    if not spec.written:
+        return spec.model_copy(update={"language": language})
+    return Spec.model_validate(Choice(spec.written, language).settings | {"language": language})
+
+
+def units_in(units: Units, spec: Spec, *, known: Units) -> Units:
+    """`spec` is in one language. Groups take their names from the study's `known` units."""
+    given = units.translations.get(spec.unit.name, units.names) if units.ids else []
+    names = [name or own for name, own in zip(given, units.names, strict=True)]
+    groups = list(units.groups)
+    for k, column in enumerate(spec.unit.groups):
+        if column in known.translations:
+            pairs = zip(known.groups[k], known.translations[column], strict=True)
+            called = {fold(group): name for group, name in pairs if group and name}
+            groups[k] = [called.get(fold(group), group) for group in groups[k]]
+    return replace(units, names=names, groups=groups)
+
+
+def lacking_in(study: Study, language: str) -> list[str]:
+    """What will be in another language."""
+    if not study.spec.written:
+        return []
+    choice = Choice(study.spec.written, language or own_language(study.spec.written))
+    column = choice.settings.get("unit", {}).get("name")
+    blanks = study.units.translations.get(column, []).count("")
+    return choice.lacking + ([f"the name of {counted(blanks, 'unit')}"] if blanks else [])
+
+
+def earlier_study_in(old: Study, language: str, *, new: Spec) -> Study:
+    """An edition that was never translated is worded as the new one, where they measure alike."""
+    if not new.written or base_of(language) == base_of(old.spec.language or "en"):
+        return study_in(old, language)
+    settings = with_all_languages(old.spec, old.spec.model_dump(exclude_defaults=True))
+    lenders = {_identity(measure): measure for measure, _ in measures_of(new.written)}
+    for measure, _ in measures_of(settings):
+        _borrow(measure, lenders.get(_identity(measure), {}), language)
+    _borrow_names(settings["outcome"], new.written["outcome"], language)
+    return study_in(replace(old, spec=parse_spec(settings, old.origin)), language)
+
+
+def _identity(measure: Settings) -> str:
+    return "" if measure.get("sum") else fold(to_cell(measure.get("column", "")))
+
+
+def _has(text: Any, language: str) -> bool:
+    return isinstance(text, dict) and bool(closest(language, text))
+
+
+def _borrow(measure: Settings, lender: Settings, language: str) -> None:
+    for keys in (["label", "phrase"], ["prefix", "suffix"]):
+        mine, theirs = (
+            any(_has(each.get(key), language) for key in keys) for each in (measure, lender)
+        )
+        for key in keys if theirs and not mine else []:
+            measure.pop(key, None)
+            measure.update({key: lender[key]} if key in lender else {})
+
+
+def _borrow_names(outcome: Settings, lender: Settings, language: str) -> None:
+    theirs = {fold(level): name for level, name in lender.get("names", {}).items()}
+    mine = {fold(level): name for level, name in outcome.get("names", {}).items()}
+    for level in map(fold, outcome.get("scale", [])):
+        if _has(theirs.get(level), language) and not _has(mine.get(level), language):
+            mine[level] = theirs[level]
+    outcome["names"] = mine
+
+
+def with_all_languages(spec: Spec, dumped: Settings) -> Settings:
+    """Settings dumped from `spec`, with each text as the study has it."""
+    if not spec.written:
+        return dumped
+    written = copy.deepcopy(spec.written)
+    parts_last = sorted(written["criteria"], key=lambda each: each.get("parent", "") != "")
+    measures = zip(
+        [dumped["outcome"], *dumped["criteria"]], [written["outcome"], *parts_last], strict=True
+    )
+    for plain, tables, keys in [
+        (dumped, written, STUDY_TEXTS),
+        (dumped.setdefault("unit", {}), written.get("unit", {}), UNIT_TEXTS),
+        *((plain, tables, MEASURE_TEXTS) for plain, tables in measures),
+    ]:
+        plain.update({key: tables[key] for key in keys if key in tables})
+    return dumped
+
+
+def ids_for(units: Units, spec: Spec, wanted: list[str]) -> list[str]:
+    """Each word that is a unit's name in any language gives way to that unit's id."""
+    others = [units.translations[c] for c in spec.name_columns if c in units.translations]
+    if not others or not wanted:
+        return wanted
+    ids, called = set(map(fold, units.ids)), dict[str, set[str]]()
+    for names in (units.names, *others):
+        for unit, name in zip(units.ids, names, strict=True):
+            if name and fold(name) not in ids:
+                called.setdefault(fold(name), set()).add(unit)
+    found = [sorted(called.get(fold(word), [word])) for word in wanted]
+    raise_faults(
+        [
+            f'"{spell(word)}" fits several units. Give its exact id: '
+            + " or ".join(f'"{unit}"' for unit in fitting)
+            + "."
+            for word, fitting in zip(wanted, found, strict=True)
+            if len(fitting) > 1
+        ]
+    )
+    return [fitting[0] for fitting in found]

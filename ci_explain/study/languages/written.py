@@ -1,0 +1,200 @@
+"""The settings of a study as they are written, with every table by language in one form.
+
+They are not validated yet. Whatever else is malformed is left for the study's own checks.
+"""
+
+import copy
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ci_explain.errors import InputError, nearest, raise_faults
+from ci_explain.study.languages.codes import ENGLISH, as_code, not_a_code
+from ci_explain.tables.cells import fold, spell, to_cell
+from ci_explain.tables.numbers import reading
+
+Settings = dict[str, Any]
+
+STUDY_TEXTS = ("title", "source", "note")
+UNIT_TEXTS = ("singular", "plural", "gender", "forms", "name", "groups")
+MEASURE_TEXTS = ("label", "phrase", "prefix", "suffix", "names", "alert")
+
+
+@dataclass(frozen=True)
+class Place:
+    """A setting that may be a table by language."""
+
+    holder: Any
+    key: Any
+    called: str
+
+
+def own_language(settings: Settings) -> str:
+    return as_code(settings.get("language")) or ENGLISH
+
+
+def measures_of(settings: Settings) -> Iterator[tuple[Settings, str]]:
+    """The outcome and each criterion, with what a message calls it."""
+    if isinstance(outcome := settings.get("outcome"), dict):
+        yield outcome, "the outcome"
+    criteria = settings.get("criteria")
+    for k, criterion in enumerate(criteria if isinstance(criteria, list) else []):
+        if isinstance(criterion, dict):
+            column = criterion.get("column")
+            yield criterion, f'criterion "{column}"' if column else f"criterion {k + 1}"
+
+
+def tables_of(settings: Settings) -> list[Place]:
+    """Every setting that is a table by language."""
+    return [place for place in _places(settings) if isinstance(place.holder[place.key], dict)]
+
+
+def _places(settings: Settings) -> Iterator[Place]:
+    yield from (Place(settings, key, key) for key in STUDY_TEXTS if key in settings)
+    if isinstance(unit := settings.get("unit"), dict):
+        yield from (Place(unit, key, f"unit.{key}") for key in UNIT_TEXTS if key in unit)
+        if isinstance(groups := unit.get("groups"), list):
+            yield from (Place(groups, k, "unit.groups") for k in range(len(groups)))
+    for measure, called in measures_of(settings):
+        for key in ("label", "phrase", "prefix", "suffix"):
+            if key in measure:
+                yield Place(measure, key, f"{key} of {called}")
+        if isinstance(names := measure.get("names"), dict):
+            yield from (Place(names, level, f"names of {called}") for level in names)
+        if isinstance(alert := measure.get("alert"), dict) and "text" in alert:
+            yield Place(alert, "text", f"alert.text of {called}")
+
+
+def languages_of(settings: Settings) -> list[str]:
+    """Those that any table names."""
+    return list(dict.fromkeys(code for at in tables_of(settings) for code in at.holder[at.key]))
+
+
+def in_one_form(given: Settings, origin: str) -> Settings:
+    """Codes have their usual spelling, and each measure has its `names`, by level."""
+    settings = copy.deepcopy(given)
+    own, measures = own_language(settings), list(measures_of(settings))
+    unit = settings.get("unit")
+    if isinstance(unit, dict) and isinstance(unit.get("groups"), dict):
+        unit["groups"] = [unit["groups"]]
+    for measure, called in measures:
+        on_scale = _take_names_off_the_scale(measure, f"{origin}: scale of {called}")
+        if isinstance(names := measure.get("names"), dict):
+            measure["names"] = on_scale | _by_level(names, _levels_of(measure), own)
+        elif on_scale:
+            measure.setdefault("names", on_scale)
+    if "names" in settings:
+        _share_names(settings.pop("names"), [measure for measure, _ in measures], own, origin)
+    faults = [f"{origin}: {fault}" for at in tables_of(settings) for fault in _faults(at)]
+    raise_faults(list(dict.fromkeys(faults)))
+    for at in tables_of(settings):
+        at.holder[at.key] = {as_code(code): text for code, text in at.holder[at.key].items()}
+    return settings
+
+
+def _faults(at: Place) -> Iterator[str]:
+    table, is_forms = at.holder[at.key], at.called == "unit.forms"
+    example = '{ ru = { genitive = "..." } }' if is_forms else '{ en = "...", fr = "..." }'
+    if not table and not is_forms:
+        yield f"{at.called} is an empty table. Write {example}, or remove it."
+    if is_forms and not all(isinstance(forms, dict) for forms in table.values()):
+        yield f"unit.forms is a table by language. Write forms = {example}."
+        return
+    codes = list(map(as_code, table))
+    for code, (key, text) in zip(codes, table.items(), strict=True):
+        if not code:
+            yield f"{at.called} is a table by language, and {not_a_code(key)}"
+        elif codes.count(code) > 1:
+            yield f"{at.called} has {code} twice. Keep one."
+        elif not is_forms and not isinstance(text, str | int | float):
+            yield f"{at.called} must be a text in {code}, not {text!r}."
+
+
+def _as_level(level: Any) -> Any:
+    return spell(to_cell(level)) if isinstance(level, int | float) else level
+
+
+def _key(level: Any) -> object:
+    """The same for all spellings of a level, or of a number of points."""
+    cell = to_cell(level)
+    number = reading(cell)
+    return number.point if number and number.point is not None else fold(cell)
+
+
+def _levels_of(measure: Settings) -> list[Any]:
+    given = measure.get("scale") or measure.get("bands") or measure.get("codes")
+    return list(given) if isinstance(given, list | dict) else []
+
+
+def _take_names_off_the_scale(measure: Settings, called: str) -> Settings:
+    """A level may be a table, or the whole scale may. The first language is what the cells hold."""
+    scale = measure.get("scale")
+    if isinstance(scale, dict) and scale and all(isinstance(each, list) for each in scale.values()):
+        if len(set(map(len, scale.values()))) > 1:
+            counts = ", ".join(f"{len(levels)} in {code}" for code, levels in scale.items())
+            raise InputError(
+                f"{called} must list the same levels in each language. It has {counts}."
+            )
+        scale = [dict(zip(scale, each, strict=True)) for each in zip(*scale.values(), strict=True)]
+    if not isinstance(scale, list):
+        return {}
+    measure["scale"], names = list(scale), {}
+    for k, level in enumerate(scale):
+        if isinstance(level, dict) and isinstance(first := next(iter(level.values()), None), str):
+            measure["scale"][k], names[first] = first, level
+    return names
+
+
+def _by_level(names: Settings, levels: list[Any], own: str) -> Settings:
+    """From { fr = { Low = "Faible" } }. A key that is both a level and a code is a level."""
+    known = set(map(_key, levels))
+    by_language = {
+        key: entry
+        for key, entry in names.items()
+        if isinstance(entry, dict)
+        and _key(key) not in known
+        and (known & set(map(_key, entry)) or (as_code(key) and not all(map(as_code, entry))))
+    }
+    found = {_as_level(key): entry for key, entry in names.items() if key not in by_language}
+    spellings = {_key(level): level for level in found}
+    for language, entry in by_language.items():
+        for given, name in entry.items():
+            level = spellings.setdefault(_key(given), _as_level(given))
+            table = found.get(level, {})
+            found[level] = (table if isinstance(table, dict) else {own: table}) | {language: name}
+    return found
+
+
+def _share_names(shared: Any, measures: list[Settings], own: str, origin: str) -> None:
+    """A study's [names] serve each measure that has those levels, and no names of its own."""
+    if not isinstance(shared, dict):
+        raise InputError(f'{origin}: names must be a section, with lines such as Low.fr = "...".')
+    takers = [each for each in measures if "names" not in each and _has_named_levels(each)]
+    levels = [level for measure in takers for level in _levels_of(measure)]
+    names, used = _by_level(shared, levels, own), set()
+    points = {key for key in map(_key, names) if isinstance(key, float)}
+    for measure in takers:
+        spellings = {_key(level): _as_level(level) for level in _levels_of(measure)}
+        # Names for 0 to 3 points would be wrong for an item of 0 or 1.
+        fitting = [
+            level
+            for level in names
+            if _key(level) in spellings
+            and (_key(level) not in points or points <= spellings.keys())
+        ]
+        if fitting:
+            measure["names"] = {spellings[_key(k)]: copy.deepcopy(names[k]) for k in fitting}
+        used.update(fitting)
+    raise_faults(
+        [
+            f'{origin}: [names] has "{level}", which fits no outcome or criterion that lacks names '
+            f"of its own.{nearest(str(level), map(str, levels)) or ' Correct it, or remove it.'}"
+            for level in names
+            if level not in used
+        ]
+    )
+
+
+def _has_named_levels(measure: Settings) -> bool:
+    """The points that cuts give a measurement are no answers."""
+    return bool(measure.get("scale") or measure.get("bands") or not measure.get("cuts"))
