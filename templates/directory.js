@@ -6,7 +6,7 @@
   const dialog = document.querySelector("dialog.side-by-side");
 
   const PAGE = table.tBodies[0].rows.length;
-  const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+  const plain = (text) => text.normalize("NFD").replace(/[\p{M}\p{Cf}]/gu, "").toLowerCase();
   const unitOf = (row) => {
     const [groups, values] = JSON.parse(row.dataset.values ?? "[[], []]");
     const name = row.querySelector("th").textContent.trim();
@@ -78,10 +78,13 @@
 
   // Two units side by side.
   let ticked = [];
+  // Beside right-to-left words, a number would lose its sign to the wrong side.
+  const RIGHT_TO_LEFT = /[\u0590-\u08ff]/;
+  const NUMBER = /([-−+]?\p{Sc}?[0-9](?:[0-9.,:/-]*[0-9])?%?)/u;
   function addTick(unit) {
     if (unit.tick) return;
     unit.tick = Object.assign(document.createElement("input"), { type: "checkbox" });
-    unit.tick.setAttribute("aria-label", `${dialog.dataset.compare}: ${unit.name}`);
+    unit.tick.setAttribute("aria-label", dialog.dataset.compare + unit.name);
     unit.row.querySelector("th").prepend(unit.tick);
     unit.tick.addEventListener("change", () => {
       ticked = unit.tick.checked ? [...ticked, unit] : ticked.filter((other) => other !== unit);
@@ -91,7 +94,11 @@
   function addCell(row, text, { scope, better } = {}) {
     const cell = row.appendChild(document.createElement(scope ? "th" : "td"));
     if (scope) cell.scope = scope;
-    cell.appendChild(document.createElement(better ? "strong" : "bdi")).textContent = text;
+    const holder = cell.appendChild(document.createElement(better ? "strong" : "span"));
+    const rightToLeft = getComputedStyle(dialog).direction === "rtl" && RIGHT_TO_LEFT.test(text);
+    const apart = (textContent, dir) => Object.assign(document.createElement("bdi"), { textContent, dir });
+    if (!rightToLeft) holder.append(apart(text, "auto"));
+    else holder.append(...text.split(NUMBER).map((part, k) => (k % 2 ? apart(part, "ltr") : part)));
   }
   function compare(...pair) {
     const sheet = dialog.querySelector("table");

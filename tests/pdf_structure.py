@@ -107,7 +107,9 @@ class TaggedPdf:
     def _check_page(self, number, page):
         open_marks, marks, fonts = [], [], set()
         for operands, operator in pikepdf.parse_content_stream(page):
-            if str(operator) in ("BMC", "BDC"):
+            if str(operator) == "BDC" and "/ActualText" in operands[1] and open_marks:
+                open_marks.append(operands[0])
+            elif str(operator) in ("BMC", "BDC"):
                 self._expect(not open_marks, "marks inside marks")
                 open_marks.append(operands[0])
                 marks += [] if operands[0] == "/Artifact" else [operands[1].MCID]

@@ -130,10 +130,12 @@ class ReportFiles:
     def _blocks(self) -> tuple[int, ...]:
         """Those of Unicode that the study, its units and the templates use."""
         spec, files = self.explainer.fitted.spec, self.explainer.templates.files
-        wording = [files[name] for name in files if name.endswith((".toml", ".html"))]
+        wording = [files[name] for name in files if name.endswith(".html")]
         return typeface.blocks_for(
             [
                 repr(spec),
+                *self.explainer.say.letters,
+                *(name for _, name in self.languages),
                 *(content.decode(errors="ignore") for content in wording),
                 *self.explainer.fitted.study.units.names,
                 *(text for facts in self.units for text in (facts.name, *facts.groups)),
@@ -163,7 +165,12 @@ class ReportFiles:
 
     def job(self, text: str, one_page: bool = False) -> PdfJob:
         style = self.pages.print_style
-        return PdfJob(text, style, named_in(style + text, self._assets), one_page)
+        assets = named_in(style + text, self._assets)
+        return PdfJob(text, style, assets, one_page, alphabet=self._alphabet)
+
+    @cached_property
+    def _alphabet(self) -> str:
+        return "".join(sorted(filter(str.isalpha, self.explainer.say.letters)))
 
     def _index(
         self, only: Collection[str], keeps_link: KeepsLink

@@ -27,8 +27,8 @@ def change_records(explainer: Explainer) -> Iterator[Record]:
         yield {
             "id": facts.id,
             "name": facts.name,
-            "before": move.before and _outcome(moves.old, move.before.outcome),
-            "after": _outcome(moves.new, facts.outcome),
+            "before": move.before and _outcome(explainer, moves.old, move.before.outcome),
+            "after": _outcome(explainer, moves.new, facts.outcome),
             "change": told.direction or None,
             "cause": move.cause or None,
             "crossed": _crossed(explainer, move),
@@ -40,7 +40,7 @@ def change_records(explainer: Explainer) -> Iterator[Record]:
         yield {
             "id": old.ids[row],
             "name": old.names[row],
-            "before": _outcome(moves.old, moves.before(row).outcome),
+            "before": _outcome(explainer, moves.old, moves.before(row).outcome),
             "after": None,
             "change": "gone",
             "cause": None,
@@ -55,12 +55,12 @@ def _text(explainer: Explainer, facts: UnitFacts, told: ChangeText) -> str:
     if not facts.tally:
         return told.text
     worded = explainer.unit(facts)
-    return "\n".join([*worded.alerts, f"{worded.verdict} {told.text}"])
+    return "\n".join([*worded.alerts, worded.verdict + explainer.say.marks.space + told.text])
 
 
-def _outcome(fitted: FittedStudy, outcome: tuple[int, int]) -> str | float:
+def _outcome(explainer: Explainer, fitted: FittedStudy, outcome: tuple[int, int]) -> str | float:
     worst, best = (plain(fitted.study.classes.values[end]) for end in outcome)
-    return worst if worst == best else f"{worst} to {best}"
+    return worst if worst == best else explainer.say("frame.range", first=worst, last=best)
 
 
 def _crossed(explainer: Explainer, move: Move) -> list[Record]:
@@ -95,5 +95,5 @@ def change_output(explainer: Explainer, form: str) -> Iterator[str]:
             return
         yield "\n".join(findings) + "\n"
         for heading, texts in chapters:
-            yield f"\n{heading}:\n"
+            yield f"\n{heading}{explainer.say.marks.colon.rstrip()}\n"
             yield from (f"\n{text}\n" for text in texts)

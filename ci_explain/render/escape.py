@@ -4,15 +4,26 @@ import re
 
 from markupsafe import Markup, escape
 
+from ci_explain.render import bidi
+from ci_explain.render.bidi import CLOSE, LEFT_TO_RIGHT_MARK, LETTERS, OPEN
+
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _PLAIN_ASCII = bytes(range(0x20, 0x7F))
 _LONG = 2000
-_LETTERS = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
-_RIGHT_TO_LEFT = re.compile(f"[{_LETTERS}](?:[{_LETTERS} \u200c\u200d-]*[{_LETTERS}])?")
+_RIGHT_TO_LEFT = re.compile(f"[{LETTERS}](?:[{LETTERS} \u200c\u200d-]*[{LETTERS}])?")
 _MARKDOWN = re.compile(
     r"[\\`*\[\]|#{}<>&~]|(?<![^\W_])_|_(?![^\W_])|\$(?!\d)|^[-+=]|(?<=\d)[.)](?= |$)"
 )
 _ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"} | {c: f"&#{ord(c)};" for c in "~$|="}
+_BREAKING_SPACE = re.compile(r"[^\S\u00a0\u202f]+")
+_TAG_OR_ISOLATE = re.compile(
+    rf"""
+      <(?P<code> style|script ) \b .*? </(?P=code)>
+    | <[^>]*>
+    | {OPEN} (?P<run> [^<{CLOSE}]* ) {CLOSE} (?! [^<]* </(?:title|option|textarea)> )
+    """,
+    re.VERBOSE | re.DOTALL,
+)
 _NUMBER = re.compile(r"[-+]?\d+(\.\d+)?([eE][-+]?\d+)?")
 
 
@@ -29,10 +40,39 @@ def _beyond_plain_ascii(text: str) -> str:
     return encoded.translate(None, _PLAIN_ASCII).decode("utf-8", "surrogatepass")
 
 
-def for_html(value: object) -> object:
+def on_one_line(text: str) -> str:
+    """No-break spaces stay: French and Russian numbers are held together by them."""
+    return _BREAKING_SPACE.sub(" ", text)
+
+
+def for_html(value: object, right_to_left: bool = False) -> object:
+    """What runs against the direction of the page is set apart."""
     if isinstance(value, Markup) or not isinstance(value, str):
         return value
+    if right_to_left:
+        pieces = bidi.runs(printable(value))
+        return escape("".join(f"{OPEN}{run}{CLOSE}" if apart else run for run, apart in pieces))
     return Markup(_RIGHT_TO_LEFT.sub(r"<bdi>\g<0></bdi>", str(escape(printable(value)))))
+
+
+def with_tags_for_isolates(page: str) -> str:
+    """Only the whole page tells text from an attribute or a script, which can hold no tags."""
+
+    def tagged(found: re.Match[str]) -> str:
+        if found["run"] is None:
+            return found[0].replace(OPEN, "").replace(CLOSE, "")
+        run = found["run"]
+        # The mark keeps it whole where its tag is lost, as in a running head or a bookmark.
+        mark = "" if bidi.is_safe_anywhere(run) or run[0].isalpha() else LEFT_TO_RIGHT_MARK
+        return f'<bdi dir="ltr">{mark}{run}</bdi>'
+
+    return _TAG_OR_ISOLATE.sub(tagged, page)
+
+
+def for_label(value: object, right_to_left: bool = False) -> Markup:
+    """As `for_attribute`, for text that is shown, such as that of an <option>."""
+    text = printable(str(value))
+    return escape(bidi.isolated(text) if right_to_left else text)
 
 
 def for_attribute(value: object) -> Markup:
@@ -40,10 +80,12 @@ def for_attribute(value: object) -> Markup:
     return value if isinstance(value, Markup) else escape(printable(str(value)))
 
 
-def for_markdown(value: object) -> object:
+def for_markdown(value: object, right_to_left: bool = False) -> object:
     if isinstance(value, Markup) or not isinstance(value, str):
         return value
-    text = re.sub(r"\s+", " ", printable(value))
+    text = on_one_line(printable(value))
+    if right_to_left:
+        text = bidi.isolated(text)
 
     def neutral(found: re.Match[str]) -> str:
         # After digits, a full stop starts a list only at the start of a line.
@@ -54,8 +96,8 @@ def for_markdown(value: object) -> object:
     return _MARKDOWN.sub(neutral, text)
 
 
-def markdown_link(name: str, address: str) -> Markup:
-    text = for_markdown(name)
+def markdown_link(name: str, address: str, right_to_left: bool = False) -> Markup:
+    text = for_markdown(name, right_to_left)
     return Markup(f"[{text}]({address})" if address else text)
 
 

@@ -14,13 +14,22 @@ from jinja2 import FunctionLoader, StrictUndefined, TemplateNotFound, TemplateSy
 from markupsafe import Markup
 
 from ci_explain.errors import InputError, nearest
-from ci_explain.render import figures, typeface
+from ci_explain.render import bidi, figures, typeface
 from ci_explain.render.assets import media_type
-from ci_explain.render.escape import for_attribute, for_html, for_markdown, markdown_link
+from ci_explain.render.escape import (
+    for_attribute,
+    for_html,
+    for_label,
+    for_markdown,
+    markdown_link,
+    with_tags_for_isolates,
+)
 from ci_explain.render.sandbox import PlainDataSandbox
 from ci_explain.wording.explainer import Explainer
 
 DEFAULT_PREFIX = "default/"
+_LEFT_TO_RIGHT = SimpleNamespace(start=Markup("left"), end=Markup("right"), arrow="→")
+_RIGHT_TO_LEFT = SimpleNamespace(start=Markup("right"), end=Markup("left"), arrow="←")
 _JINJA_OR_SELECTOR = re.compile(
     r"""
       \{%[-+]? \s* raw \b .*? \{%[-+]? \s* endraw
@@ -48,26 +57,34 @@ class Pages:
         self.explainer, self.templates = explainer, explainer.templates
         fitted, say = explainer.fitted, explainer.say
         spec, palette = fitted.spec, figures.Palette(fitted.spec.report.accent)
+        self._mirrored = mirrored = say.direction == "rtl"
+        script = typeface.script_of(say.language)
         study = SimpleNamespace(
             title=spec.title,
             source=say("sheet.source", source=spec.source) if spec.source else "",
             note=spec.note,
             fingerprint=say("sheet.fingerprint", fingerprint=fitted.fingerprint),
             language=say.language,
+            direction=say.direction,
+            script=script,
+            fonts=Markup(typeface.system_fonts(script)),
             logo=fitted.logo,
             paper=spec.report.paper,
         )
         self._shared = {
             "study": study,
             "ui": SimpleNamespace(**say.section("ui")),
-            **figures.for_templates(palette),
+            "marks": say.marks,
+            "side": _RIGHT_TO_LEFT if mirrored else _LEFT_TO_RIGHT,
+            **figures.for_templates(palette, mirrored),
             "asset": self._asset,
         }
         self._engines = {
-            "html": self._engine(for_html, autoescape=True),
-            "md": self._engine(for_markdown, autoescape=False),
+            "html": self._engine(partial(for_html, right_to_left=mirrored), autoescape=True),
+            "md": self._engine(partial(for_markdown, right_to_left=mirrored), autoescape=False),
+            "code": self._engine(for_html, autoescape=True),
         }
-        self._engines["md"].globals["linked"] = markdown_link
+        self._engines["md"].globals["linked"] = partial(markdown_link, right_to_left=mirrored)
 
     def _engine(self, finalize: Callable[[object], object], autoescape: bool) -> PlainDataSandbox:
         engine = PlainDataSandbox(
@@ -81,7 +98,8 @@ class Pages:
             auto_reload=False,
         )
         engine.globals.update(self._shared)
-        engine.filters.update(e=for_attribute, escape=for_attribute)
+        label = partial(for_label, right_to_left=self._mirrored)
+        engine.filters.update(e=for_attribute, escape=for_attribute, label=label)
         return engine
 
     def _source(self, name: str) -> tuple[str, str, None] | None:
@@ -104,13 +122,18 @@ class Pages:
         return f"data:{media_type(name)};base64,{content}"
 
     def render(self, name: str, **slots: Any) -> str:
-        engine = self._engines["md" if name.endswith(".md") else "html"]
+        kind = {"md": "md", "css": "code"}.get(name.rpartition(".")[2], "html")
         try:
-            return engine.get_template(name).render(slots)
+            text = self._engines[kind].get_template(name).render(slots)
         except InputError:
             raise
         except Exception as error:  # A template is the user's program, and can fail in any way.
             raise InputError(self._describe(error, name, slots)) from error
+        if not self._mirrored:
+            return text
+        return (
+            f'<div dir="rtl">\n\n{text}\n</div>\n' if kind == "md" else with_tags_for_isolates(text)
+        )
 
     def _describe(self, error: Exception, name: str, slots: Mapping[str, Any]) -> str:
         line = 0
@@ -135,13 +158,17 @@ class Pages:
 
     @cached_property
     def screen_style(self) -> Markup:
-        return Markup(
-            "\n".join(map(self.render, ("style.css", "screen.css", "parts.css", "custom.css")))
-        )
+        return Markup(self._style("screen.css"))
 
     @cached_property
     def print_style(self) -> str:
-        return "\n".join(map(self.render, ("style.css", "print.css", "parts.css", "custom.css")))
+        return self._style("print.css")
+
+    def _style(self, medium: str) -> str:
+        sheets = [self.render(name) for name in ("style.css", medium, "parts.css")]
+        if self._mirrored:
+            sheets = [bidi.mirrored_style(sheet) for sheet in sheets]
+        return "\n".join([*sheets, self.render("script.css") + self.render("custom.css")])
 
     def page(
         self,

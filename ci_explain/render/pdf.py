@@ -28,6 +28,10 @@ class NoPdfLibraries(InputError):
     pass
 
 
+class NoFont(NoPdfLibraries):
+    pass
+
+
 @dataclass(frozen=True)
 class PdfJob:
     html: str
@@ -35,6 +39,8 @@ class PdfJob:
     assets: Assets
     """Only those that the page or the style names."""
     one_page: bool
+    alphabet: str = ""
+    """The letters of the page's language. Without a font for them no PDF is made."""
 
 
 @dataclass(frozen=True)
@@ -152,14 +158,33 @@ def _shared_assets(job: PdfJob) -> Assets:
 def make_pdf(job: PdfJob) -> Pdf:
     with _one_at_a_time, _quiet_and_timeless() as messages:
         content = _printer(job.style, _shared_assets(job)).print(job)
+    for letter in filter(None, map(_missing_letter, messages)):
+        if letter in job.alphabet:
+            script, mend = _font_for(letter)
+            raise NoFont(
+                f"No PDF was made, because no installed font has {script} text. "
+                f"{mend} and run the command again, or leave PDF out with --format html."
+            )
     return Pdf(content, tuple(dict.fromkeys(map(_advice, messages))))
 
 
-def _advice(message: str) -> str:
+def _missing_letter(message: str) -> str:
     missing = re.search(r"\.notdef glyph.*U\+([0-9A-F]+)", message)
-    if not missing:
+    return chr(int(missing[1], 16)) if missing else ""
+
+
+def _advice(message: str) -> str:
+    if not (letter := _missing_letter(message)):
         return f"PDF: {message.replace(BASE, '')}"
-    letter = chr(int(missing[1], 16))
+    script, mend = _font_for(letter)
+    return (
+        f"No installed font has {script} text, so PDFs show boxes in its place. "
+        f"{mend} and run the command again."
+    )
+
+
+def _font_for(letter: str) -> tuple[str, str]:
+    """The name of its script, and what to install."""
     script = unicodedata.name(letter, "UNKNOWN").split()[0].title()
     if script in ("Cjk", "Hiragana", "Katakana", "Katakana-Hiragana", "Hangul", "Ideographic"):
         script, font, package = "Chinese, Japanese or Korean", "Noto Sans CJK", "fonts-noto-cjk"
@@ -167,7 +192,4 @@ def _advice(message: str) -> str:
         font, package = f"Noto Sans {script}", "fonts-noto-core"
     else:
         script, font, package = "some symbols in the", "Noto Sans Symbols", "fonts-noto"
-    return (
-        f"No installed font has {script} text, so PDFs show boxes in its place. "
-        f"Install {font} (on Debian or Ubuntu: {package}) and run the command again."
-    )
+    return script, f"Install {font} (on Debian or Ubuntu: {package})"

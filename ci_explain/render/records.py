@@ -15,7 +15,7 @@ from ci_explain.facts.reasons.reason import Reason
 from ci_explain.facts.standing import Place
 from ci_explain.facts.units.tally import Tally
 from ci_explain.facts.units.unit import UnitFacts
-from ci_explain.render.escape import for_csv
+from ci_explain.render.escape import for_csv, on_one_line
 from ci_explain.study.measures import Criterion
 from ci_explain.study.spec import Spec
 from ci_explain.wording.explainer import Explainer
@@ -125,8 +125,9 @@ def unit_record(explainer: Explainer, facts: UnitFacts, everything: bool = False
     ids = floors + ceilings
     if everything and (rules := every_rule_met(explainer, facts)):
         ids = [rule.id for rule in rules]
-        lines = (f"{rule.id}: {explainer.rule(rule).statement.flat}" for rule in rules)
-        text = "\n".join([text, "", f"{explainer.say('ui.all_rules')}.", *lines])
+        marks = explainer.say.marks
+        lines = (f"{rule.id}{marks.colon}{explainer.rule(rule).statement.flat}" for rule in rules)
+        text = "\n".join([text, "", explainer.say("ui.all_rules") + marks.stop, *lines])
     return {
         "id": facts.id or None,
         "name": facts.name or None,
@@ -256,6 +257,7 @@ def flat_unit(record: Record) -> Record:
 
 
 def _cell(column: str, value: Any) -> object:
+    """Programs split these cells, so their separators are the same in every language."""
     if column in ("conditions", "crossed"):
         value = " and ".join(f"{c['criterion']} {c['op']} {c['threshold']}" for c in value)
     elif isinstance(value, list):
@@ -263,7 +265,7 @@ def _cell(column: str, value: Any) -> object:
             value
         )
     elif column == "text":
-        value = " ".join(value.split())
+        value = on_one_line(value).strip()
     return for_csv(value)
 
 

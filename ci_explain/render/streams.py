@@ -70,7 +70,7 @@ def rules_output(explainer: Explainer, form: str, everything: bool, units: bool)
         for item in items:
             yield f"{item['id']:<4} {item['text']}\n"
             if item.get("units"):
-                yield f"     {'; '.join(item['units'])}\n"
+                yield f"     {explainer.say.marks.semicolon.join(item['units'])}\n"
 
 
 def _rules_markdown(explainer: Explainer, rules: Sequence[Rule], units: bool) -> str:
@@ -131,7 +131,8 @@ def units_output(
                 slots = {"rules": list(map(explainer.rule, met)), "first_moved": first_moved}
                 yield pages.render("explain.md", explanation=explainer.unit(facts), **slots)
             else:
-                yield f"{explainer.say('ui.moved')}:\n\n" if first_moved else ""
+                colon = explainer.say.marks.colon.rstrip()
+                yield f"{explainer.say('ui.moved')}{colon}\n\n" if first_moved else ""
                 yield f"{record(facts)['text']}\n"
 
 

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from functools import cache
 from importlib.resources import files
 
+from babel.core import get_global, parse_locale
+
 FOLDER = "fonts"
 LICENCE = f"{FOLDER}/LICENSE.txt"
 _FAMILY = "Source Sans Pro"
@@ -21,6 +23,32 @@ WEB_FONTS = {f"{FOLDER}/{face.lower()}.woff": face for face in _FACES}
 _BLOCK = 128
 _LATIN_AND_SIGNS = (*range(0, 0x180, _BLOCK), *range(0x2000, 0x2300, _BLOCK), 0x2580)
 _FAMILY_NAMES = (1, 3, 4, 6, 16)
+
+# By script: for Linux, macOS and Windows.
+_SYSTEM_FONTS = {
+    "Arab": ("Noto Sans Arabic", "Noto Naskh Arabic", "Geeza Pro", "Segoe UI"),
+    "Hans": (
+        "Noto Sans CJK SC",
+        "Noto Sans SC",
+        "PingFang SC",
+        "Hiragino Sans GB",
+        "Microsoft YaHei",
+    ),
+    "Hant": ("Noto Sans CJK TC", "Noto Sans TC", "PingFang TC", "Microsoft JhengHei"),
+}
+
+
+def script_of(language: str) -> str:
+    """The code of the script that a language is usually written in, such as "Cyrl" for "ru"."""
+    code, region, script, *_ = parse_locale(language.replace("-", "_"))
+    likely = get_global("likely_subtags")
+    usual = likely.get(f"{code}_{region}") or likely.get(code) or code
+    return script or parse_locale(usual)[2] or "Latn"
+
+
+def system_fonts(script: str) -> str:
+    """For letters that the typeface lacks: names to follow it in a `font-family`."""
+    return "".join(f', "{name}"' for name in _SYSTEM_FONTS.get(script, ()))
 
 
 @cache

@@ -1,18 +1,24 @@
 """Inline SVG. It holds no text and names its own colours, which is what WeasyPrint draws best."""
 
+from collections.abc import Callable
+
+from markupsafe import Markup
+
 from ci_explain.render.figures.charts import dots, scatter, shares_bar, units_bar
-from ci_explain.render.figures.drawing import Palette
+from ci_explain.render.figures.drawing import Palette, in_a_mirror
 from ci_explain.render.figures.strips import strip
 
 __all__ = ["Palette", "for_templates"]
 
 
-def for_templates(palette: Palette) -> dict[str, object]:
-    return {
-        "palette": palette,
+def for_templates(palette: Palette, mirrored: bool) -> dict[str, object]:
+    figures: dict[str, Callable[..., Markup]] = {
         "strip": strip,
         "units_bar": lambda bar, longest: units_bar(bar, longest, palette),
         "shares_bar": lambda row: shares_bar(row, palette),
         "scatter": lambda plot: scatter(plot, palette),
         "dots": lambda entry: dots(entry.uses, entry.uses_description, palette),
     }
+    if mirrored:
+        figures = {name: in_a_mirror(draw) for name, draw in figures.items()}
+    return {"palette": palette, **figures}

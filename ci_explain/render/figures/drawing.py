@@ -1,6 +1,7 @@
 """Colours, and the frame of every figure."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from markupsafe import Markup, escape
 from ci_explain.render.escape import printable
 
 GREY, RULE, BLACK = "#bcc2c9", "#7b838c", "#1c2127"
+_FIGURE = re.compile(r'(.*?viewBox="0 0 (\S+) .*?</title>)(.*)</svg>', re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -47,3 +49,13 @@ def svg(width: float, height: float, description: str, shapes: Sequence[str]) ->
     title = f"<title>{escape(printable(description))}</title>"
     opening = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" role="img">'
     return Markup("".join([opening, title, *shapes, "</svg>"]))
+
+
+def in_a_mirror(draw: Callable[..., Markup]) -> Callable[..., Markup]:
+    """For a page that runs from right to left. A figure holds no text, so all of it turns."""
+
+    def mirrored(*given: object, **named: object) -> Markup:
+        turned = r'\1<g transform="matrix(-1 0 0 1 \2 0)">\3</g></svg>'
+        return Markup(_FIGURE.sub(turned, str(draw(*given, **named))))
+
+    return mirrored

@@ -8,7 +8,7 @@ from pikepdf import Array, Dictionary, Name
 
 from ci_explain.render import typeface
 
-SIZE, FROM_RIGHT, FROM_BOTTOM = 8, 48, 22
+SIZE, FROM_EDGE, FROM_BOTTOM = 8, 48, 22
 GREY = "0.333 0.365 0.4"
 _DIGITS = "0123456789"
 _NOT_SYMBOLIC = 32
@@ -16,6 +16,7 @@ _NOT_SYMBOLIC = 32
 
 class Folios:
     def __init__(self, pdf: Any) -> None:
+        self._on_the_left = pdf.Root.ViewerPreferences.get("/Direction") == Name.R2L
         self._pdf, file = pdf, typeface.subset("Regular", map(ord, _DIGITS))
         font = TTFont(io.BytesIO(file))
         head, lines, name = font["head"], font["hhea"], Name("/DIGITS+SourceSansPro-Regular")
@@ -46,9 +47,9 @@ class Folios:
         )
 
     def stamp(self, page: Any, number: int) -> None:
-        """At the foot, on the right, as an artifact."""
+        """At the foot, where lines end, as an artifact."""
         width = SIZE * sum(self._widths[digit] for digit in str(number)) / 1000
-        left = float(page.TrimBox[2]) - FROM_RIGHT - width
+        left = FROM_EDGE if self._on_the_left else float(page.TrimBox[2]) - FROM_EDGE - width
         text = f"BT {GREY} rg /Folio {SIZE} Tf {left:.2f} {FROM_BOTTOM} Td ({number}) Tj ET"
         marked = f"Q /Artifact <</Type /Pagination /Subtype /Footer>> BDC {text} EMC"
         before, after = (self._pdf.make_stream(part.encode()) for part in ("q\n", f"\n{marked}"))

@@ -50,6 +50,7 @@ class Element:
     first: Piece | None = None
     """Where it begins."""
     alternative: str = ""
+    actual_text: str = ""
     kids: "list[Element | Piece]" = field(default_factory=list)
 
     def add(self, kid: "Element") -> "Element":

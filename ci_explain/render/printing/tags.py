@@ -3,10 +3,14 @@
 import contextlib
 from collections.abc import Iterator
 from functools import partial
+from itertools import groupby
 from typing import Any
 
 import pydyf
+from weasyprint.formatting_structure.boxes import TextBox
 
+from ci_explain.render.printing import right_to_left
+from ci_explain.render.printing.large_fonts import LargeFonts
 from ci_explain.render.printing.structure import Element, Piece, Structure
 
 POINTS_PER_PIXEL = 0.75
@@ -14,28 +18,64 @@ POINTS_PER_PIXEL = 0.75
 
 def write_tagged(document: Any) -> bytes:
     structure = Structure(document.pages)
-    marks = [_Marks(structure.content) for _ in document.pages]
+    mirrored = right_to_left.runs_right_to_left(document)
+    if mirrored:
+        _spell_out_text(structure.root)
+    marks = [_Marks(structure.content, mirrored) for _ in document.pages]
     for page, page_marks in zip(document.pages, marks, strict=True):
         page.links = [link for link in page.links if link[-1] in structure.links]
         page.paint = partial(page_marks.paint, page.paint)
+    large_fonts, paint_last_page = LargeFonts(), document.pages[-1].paint
+
+    def paint_then_mend_fonts(stream: Any, scale: float) -> None:
+        paint_last_page(stream, scale)
+        large_fonts.cut_down(document.fonts.values())
+        if mirrored:
+            right_to_left.reverse_ligatures(document.fonts.values())
+
+    document.pages[-1].paint = paint_then_mend_fonts
 
     def finish(document: Any, pdf: Any) -> None:
+        large_fonts.unwrap(pdf)
         _TreeWriter(document, pdf, marks).write(structure.root)
+        if mirrored:
+            pdf.catalog["ViewerPreferences"]["Direction"] = "/R2L"
         document.metadata.include_in_pdf(pdf, "ua", 1, conformance=None, compress=True)
 
     return bytes(document.write_pdf(finisher=finish, pdf_version="1.7"))
 
 
+def _spell_out_text(element: Element) -> None:
+    """Each run of text becomes a span that also holds it in the order in which it is read."""
+
+    def is_text(kid: Element | Piece) -> bool:
+        return isinstance(kid, Piece) and isinstance(kid.box, TextBox)
+
+    kids, element.kids = element.kids, []
+    for text, group in groupby(kids, is_text):
+        run = list(group)
+        if text:
+            words = right_to_left.as_written([kid.box for kid in run if isinstance(kid, Piece)])
+            element.add(Element("Span", actual_text=words, kids=run))
+            continue
+        element.kids += run
+        for kid in run:
+            if isinstance(kid, Element) and kid.role != "Figure":
+                _spell_out_text(kid)
+
+
 class _Marks:
     """Numbers a page's content as it is painted, in place of WeasyPrint's own marks."""
 
-    def __init__(self, content: set[Any]) -> None:
+    def __init__(self, content: set[Any], mirrored: bool) -> None:
         self.numbers: dict[Any, int] = {}
-        self._content, self._is_open = content, False
+        self._content, self._mirrored, self._is_open = content, mirrored, False
 
     def paint(self, paint_page: Any, stream: Any, scale: float) -> None:
         stream.marked = partial(self._marked, stream)
         stream.artifact = partial(self._marked, stream, None, "")
+        if self._mirrored:
+            right_to_left.hide_raised_marks(stream)
         paint_page(stream, scale)
 
     @contextlib.contextmanager
@@ -111,6 +151,8 @@ class _TreeWriter:
         yield pydyf.Dictionary({"Type": "/OBJR", "Obj": annotation.reference, "Pg": page})
 
     def _details(self, element: Element, section: str) -> dict[str, Any]:
+        if element.actual_text:
+            return {"ActualText": pydyf.String(element.actual_text)}
         if element.first is None:
             return {}
         details = {}

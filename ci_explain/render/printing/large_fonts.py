@@ -1,0 +1,48 @@
+"""Embedding a few glyphs of a font that has tens of thousands, as Chinese fonts do.
+
+WeasyPrint keeps an empty place for each glyph that it drops, about 100 kB for a face. A bare CFF
+font needs none, where it names each glyph by the number that the pages use.
+"""
+
+import io
+from collections.abc import Iterable
+from typing import Any
+
+import uharfbuzz
+from fontTools.ttLib import TTFont
+
+MANY_GLYPHS = 10_000
+
+
+class LargeFonts:
+    def __init__(self) -> None:
+        self._bare: dict[bytes, bytes] = {}
+
+    def cut_down(self, fonts: Iterable[Any]) -> None:
+        """Once the pages are painted. Any other font is left to WeasyPrint."""
+        for font in fonts:
+            if font.glyph_count < MANY_GLYPHS or "CFF " not in font.tables or font.missing:
+                continue
+            glyphs = sorted({0, *font.to_unicode})
+            content = _subset(font, glyphs)
+            part = TTFont(io.BytesIO(content))
+            bare = part.reader["CFF "]
+            if part.getGlyphOrder()[1:] == [f"cid{glyph:05d}" for glyph in glyphs[1:]]:
+                self._bare[content] = bare
+                font.file_content, font.clean = content, lambda *_: None
+
+    def unwrap(self, pdf: Any) -> None:
+        """Once the fonts are in the PDF. Only in a bare font do all viewers go by the names."""
+        for file in pdf.objects if self._bare else ():
+            is_open_type = getattr(file, "extra", {}).get("Subtype") == "/OpenType"
+            if is_open_type and (bare := self._bare.get(file.stream[0])):
+                file.stream, file.extra["Subtype"] = [bare], "/CIDFontType0C"
+
+
+def _subset(font: Any, glyphs: list[int]) -> bytes:
+    wanted = uharfbuzz.SubsetInput()
+    wanted.glyph_set.update(glyphs)
+    wanted.drop_table_tag_set.update(int.from_bytes(tag) for tag in (b"GSUB", b"GPOS", b"BASE"))
+    wanted.flags = uharfbuzz.SubsetFlags.NO_HINTING | uharfbuzz.SubsetFlags.DESUBROUTINIZE
+    face = uharfbuzz.Face(font.file_content, font.index)
+    return bytes(uharfbuzz.subset(face, wanted).blob.data)
