@@ -9,6 +9,7 @@ from ci_explain.draft.opening import Hints, open_best_table
 from ci_explain.draft.scales.definition import built_in_scales
 from ci_explain.draft.scales.drafting import draft_scale, draft_sum, scale_hints
 from ci_explain.errors import InputError
+from ci_explain.study.spec_file import parse_spec
 from ci_explain.tables.settings import Data
 from ci_explain.tables.sources import open_table
 from tests.helpers import EXAMPLES, example_path
@@ -337,9 +338,10 @@ def test_the_example_is_the_built_in_scale_and_has_each_kind_of_patient(tmp_path
     draft = draft_scale(
         example_path("phq9", "visits.csv"), example_path("phq9", ""), "phq-9", Hints()
     )
-    written = tomllib.loads(example_path("phq9").read_text("utf-8"))
-    assert "nvented" in written["source"]
-    assert written | {"source": ""} == tomllib.loads(draft.text) | {"source": ""}
+    written = parse_spec(tomllib.loads(example_path("phq9").read_text("utf-8")), "the example")
+    assert "nvented" in written.source and written.note.startswith(draft.spec.note)
+    credits = {"source", "note"}
+    assert written.model_dump(exclude=credits) == draft.spec.model_dump(exclude=credits)
     latest = dict(zip(draft.study.units.ids, totals(draft), strict=True))
     assert [latest[f"P0{k}"] for k in range(1, 8)] == [2, 23, 7, (8, 11), (11, 14), (0, 27), 6]
 
