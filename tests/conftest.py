@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from ci_explain.render import pdf
+from ci_explain.render.sandbox import PlainDataSandbox
 
 settings.register_profile(
     "seeded",
@@ -15,6 +16,22 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def templates_compiled_once():
+    """Engines that would compile a text alike share its code. The tests make a thousand of them."""
+    compile_anew, compiled = PlainDataSandbox.compile, {}
+
+    def compile_once(engine, source, *names):
+        settings = engine.autoescape, engine.finalize, engine.lexer, *engine.filters.items()
+        if (key := (source, names, settings)) not in compiled:
+            compiled[key] = compile_anew(engine, source, *names)
+        return compiled[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(PlainDataSandbox, "compile", compile_once)
+        yield
 
 
 @pytest.fixture(autouse=True)
