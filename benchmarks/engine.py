@@ -10,10 +10,11 @@ import numpy as np
 
 from benchmarks.tools import HDI, command, noisy_table, own_peak, table, timed, write_study
 from ci_explain.analysis import Analysis
-from ci_explain.engine.induction.search import induce
+from ci_explain.engine.induction.search import rules_that_fit
 from ci_explain.engine.rule_base import Settings, fit_table
 from ci_explain.engine.rules import Kind, Table
 from ci_explain.facts.reasons.choice import Reasons
+from ci_explain.facts.reasons.leads import LeadsByRow
 from ci_explain.facts.units.known_units import KnownUnits
 from ci_explain.fitting.fitted import fit_study
 from tests.reference import at_least_rules
@@ -22,7 +23,7 @@ TABLES = [(200, 12, None), (200, 20, 4), (10_000, 8, 5)]
 
 
 def _induction(data: Table) -> tuple[float, list[int]]:
-    return timed(lambda: [len(induce(*data.seen_as(kind))) for kind in Kind])
+    return timed(lambda: [len(rules_that_fit(*data.seen_as(kind)).rules) for kind in Kind])
 
 
 def against_the_paper() -> str:
@@ -58,12 +59,13 @@ def choosing_reasons() -> str:
     with TemporaryDirectory() as folder:
         study = Analysis.open(write_study(Path(folder), table(2500, 9, 5))).study
     fitted = fit_study(study)
-    standing = KnownUnits(fitted).standing
-    units = zip(fitted.table.values, standing, fitted.table.low.tolist(), strict=True)
+    values, standing = fitted.table.values, KnownUnits(fitted).standing
+    outcomes = [(end, end) for end in fitted.table.low.tolist()]
 
     def choose() -> int:
         reasons = Reasons(fitted)
-        return len([reasons.of(row, standing=own, outcome=(end, end)) for row, own, end in units])
+        leads = LeadsByRow(reasons, values, standing=standing, outcome_of=outcomes.__getitem__)
+        return len([reasons.from_leads(leads[row]) for row in range(len(values))])
 
     seconds, count = timed(choose)
     return f"{seconds:.1f} s CPU, {1000 * seconds / count:.1f} ms a unit"

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 import ci_explain
 from ci_explain.cli import main
+from ci_explain.engine.induction.search import rules_that_fit
 from ci_explain.engine.rules import Table
 
 ROOT = Path(__file__).parents[1]
@@ -120,6 +121,13 @@ def numbers_input(values, outcomes, lower=(), **changes):
         ],
     }
     return merged(study, **changes), frame
+
+
+def induce(*table_and_settings):
+    """Every minimal at-least rule."""
+    rules, searched_up_to = rules_that_fit(*table_and_settings)
+    assert searched_up_to is None
+    return rules
 
 
 def units(width, gaps=True, **sizes):

@@ -3,11 +3,10 @@
 import pytest
 
 from ci_explain.analysis import Analysis
-from ci_explain.engine.induction.search import induce
 from ci_explain.engine.placement.construct import select_rules
 from ci_explain.engine.rules import Kind
 from ci_explain.fitting.fitted import given_table
-from tests.helpers import example, example_path, run_json, variation
+from tests.helpers import example, example_path, induce, run_json, variation
 
 
 def counts(rules):

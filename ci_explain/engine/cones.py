@@ -35,7 +35,7 @@ def first_one(bits: Bits) -> Ints:
     if bits.shape[-1] == 1:
         return np.bitwise_count(~bits[..., 0] & (bits[..., 0] - np.uint64(1))).astype(np.intp)
     word = (bits != 0).argmax(axis=-1)
-    value = np.take_along_axis(bits, word[..., None], axis=-1)[..., 0]
+    value = bits.take(np.arange(0, bits.size, bits.shape[-1]).reshape(word.shape) + word)
     return np.asarray(word * 64 + np.bitwise_count(~value & (value - np.uint64(1))))
 
 

@@ -16,6 +16,7 @@ Position = TypeVar("Position", int, Ints)
 INDEXED_FROM = 3000
 MAX_RULES = 3_000_000
 """Of one kind, counted before the weaker ones are dropped."""
+_EMPTY_SLOT = np.zeros(1)
 
 
 class Kind(IntEnum):
@@ -161,7 +162,8 @@ class Rules:
         if len(self) >= INDEXED_FROM:
             return self._index.met_by(unit)
         criteria, thresholds = self._slots
-        return np.asarray((np.append(unit, 0.0).take(criteria) >= thresholds).all(axis=0))
+        padded = np.concatenate([unit, _EMPTY_SLOT])
+        return np.asarray(np.logical_and.reduce(padded.take(criteria) >= thresholds))
 
 
 @dataclass(frozen=True)

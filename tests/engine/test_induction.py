@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from ci_explain.engine.cones import base_units, count_meeting, meets, reach
 from ci_explain.engine.evidence import weigh
 from ci_explain.engine.induction import approximate, lattice, search, wide
-from ci_explain.engine.induction.search import induce, rules_that_fit
+from ci_explain.engine.induction.search import rules_that_fit
 from ci_explain.engine.rule_base import Settings, fit_table
 from ci_explain.engine.rule_index import RuleIndex
 from ci_explain.engine.rules import Kind, Rules, Table, TooManyRules
-from tests.helpers import tables
+from tests.helpers import induce, tables
 from tests.reference import at_least_rules
 
 

@@ -36,24 +36,13 @@ def is_exhaustive(width: int, max_conditions: int | None) -> bool:
     return max_conditions is not None or width <= lattice.MAX_CRITERIA
 
 
-def induce(
-    values: Floats, level: Ints, confidence: float = 1.0, max_conditions: int | None = None
-) -> Rules:
-    """The minimal at-least rules, in no particular order. It raises if they are too many."""
-    count, width = values.shape
-    longest = searched_length(count, width, max_conditions)
-    parts = [approximate_rules(values, level, confidence, longest)] if confidence < 1 else []
-    if is_exhaustive(width, max_conditions):
-        parts.append(_up_to(values, level, longest))
-    else:
-        parts.append(_short_and_needed(values, level, longest, max_conditions).rules)
-    return parts[0] if len(parts) == 1 else Rules.join(parts)
-
-
 def rules_that_fit(
     values: Floats, level: Ints, confidence: float = 1.0, max_conditions: int | None = None
 ) -> Found:
-    """As `induce`; but where rules are too many, the short ones and those that units need."""
+    """The minimal at-least rules, in no particular order.
+
+    Where they are too many: the short ones, and those that units need.
+    """
     exact = _exact_that_fit(values, level, max_conditions)
     if confidence == 1:
         return exact

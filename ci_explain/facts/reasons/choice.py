@@ -17,12 +17,15 @@ from ci_explain.fitting.fitted import FittedStudy
 
 SHARED_CRITERION = 0.5
 """The cost of giving one criterion as the reason both ways."""
-PAIRED = 60
 LOOSE_SHARE = 0.15
 """With more exceptions to the pattern than this, a lead reason wants a second."""
 SECOND_CONDITIONS = 5
 AS_BROAD = 0.8
 """A rule of the rule book is as good as a reason if it has this share of its support."""
+
+
+Leads = list[tuple[Aim, Sketch | None]]
+"""For each kind: what one unit's reasons have to show, and the rule that they start from."""
 
 
 class Reasons:
@@ -32,28 +35,37 @@ class Reasons:
         self.searches = [Search(cones, self.spec.method.max_conditions) for cones in self.cones]
 
     def of(
-        self,
-        values: Floats,
-        *,
-        standing: Floats,
-        outcome: tuple[int, int],
-        book: Sequence[Sequence[Rule]] = ((), ()),
+        self, values: Floats, *, standing: Floats, outcome: tuple[int, int]
     ) -> list[tuple[Reason, ...]]:
-        """For each kind, why a unit is within that end of `outcome`. `book` are rules it meets."""
-        aims = [self._aim(kind, values, standing, outcome[kind]) for kind in Kind]
-        leads = _apart([self._lead_options(kind, aims[kind]) for kind in Kind])
+        """For each kind, why a unit is within that end of `outcome`."""
+        (leads,) = self.leads(values[None], standing=standing[None], outcomes=[outcome])
+        return self.from_leads(leads)
+
+    def leads(
+        self, values: Floats, *, standing: Floats, outcomes: Sequence[tuple[int, int]]
+    ) -> list[Leads]:
+        """The first half of `of`, for several units."""
+        aims = [
+            self._aims(kind, values, standing, [ends[kind] for ends in outcomes]) for kind in Kind
+        ]
+        options = [self._lead_options(kind, aims[kind]) for kind in Kind]
+        units = zip(zip(*aims, strict=True), zip(*options, strict=True), strict=True)
+        return [list(zip(own, _apart(sides), strict=True)) for own, sides in units]
+
+    def from_leads(
+        self, leads: Leads, book: Sequence[Sequence[Rule]] = ((), ())
+    ) -> list[tuple[Reason, ...]]:
+        """The second half. `book` are rules that the unit meets."""
         return [
-            tuple(
-                self._from_book(reason, book[kind]) for reason in self._side(kind, aims[kind], lead)
-            )
-            for kind, lead in zip(Kind, leads, strict=True)
+            tuple(self._from_book(reason, book[kind]) for reason in self._side(kind, aim, lead))
+            for kind, (aim, lead) in zip(Kind, leads, strict=True)
         ]
 
     def exact_floor(self, values: Floats, *, standing: Floats, outcome: int) -> Reason | None:
         """A short at-least rule for `outcome`, with no exception to the pattern."""
         kind = Kind.AT_LEAST
         cones, aim = self.cones[kind], self._aim(kind, values, standing, outcome)
-        options = self.searches[kind].options(aim, misplaced_too=True, reaching=True, exact=True)
+        options = self.searches[kind].options(aim, reaching=True, exact=True)
         return cones.reason(cones.widened(options.sketch(0))) if len(options) else None
 
     def reaching(
@@ -62,27 +74,36 @@ class Reasons:
         """Every reason that a unit could be given for one end of its outcome, the best first."""
         cones, aim = self.cones[kind], self._aim(kind, values, standing, end)
         for exact in (True, False):
-            options = self.searches[kind].options(
-                aim, misplaced_too=True, reaching=True, exact=exact
-            )
-            sketches = list(map(options.sketch, range(min(len(options), PAIRED))))
+            options = self.searches[kind].options(aim, reaching=True, exact=exact)
+            sketches = list(map(options.sketch, range(len(options))))
             yield from (cones.reason(cones.widened(sketch)) for sketch in sketches)
             yield from map(cones.reason, sketches)
         if aim.step and (long := self._long(kind, aim)):
             yield long
 
     def _aim(self, kind: Kind, values: Floats, standing: Floats, end: int) -> Aim:
-        cones = self.cones[kind]
-        step = int(cones.bounds.aim_of[kind.mirror(end, self.classes)])
-        # A bound that every unit is within says nothing.
-        step = step if cones.given_below[step] else 0
-        return Aim(rungs=cones.rungs_of(values), merit=kind.sign * standing, step=step)
+        return self._aims(kind, values[None], standing[None], [end])[0]
 
-    def _lead_options(self, kind: Kind, aim: Aim) -> Options:
-        options = self.searches[kind].options(aim)
-        if len(options) and options.cost[0] < THIN:
-            return options
-        return self.searches[kind].options(aim, misplaced_too=True)
+    def _aims(self, kind: Kind, values: Floats, standing: Floats, ends: list[int]) -> list[Aim]:
+        cones = self.cones[kind]
+        steps = cones.bounds.aim_of[kind.mirror(np.array(ends), self.classes)]
+        # A bound that every unit is within says nothing.
+        steps[cones.given_below[steps] == 0] = 0
+        return list(map(Aim, cones.rungs_of(values), kind.sign * standing, steps.tolist()))
+
+    def _lead_options(self, kind: Kind, aims: Sequence[Aim]) -> list[Options]:
+        """A misplaced criterion comes in only where the others give no rule that enough meet."""
+        search = self.searches[kind]
+        options = search.options_of_each(aims, misplaced_too=False)
+        thin = [
+            k
+            for k, own in enumerate(options)
+            if aims[k].step and not (len(own) and own.cost[0] < THIN)
+        ]
+        wider = search.options_of_each([aims[k] for k in thin], misplaced_too=True)
+        for k, own in zip(thin, wider, strict=True):
+            options[k] = own
+        return options
 
     def _side(self, kind: Kind, aim: Aim, lead: Sketch | None) -> list[Reason]:
         cones, search = self.cones[kind], self.searches[kind]
@@ -95,11 +116,11 @@ class Reasons:
             if not (closer and self._is_telling(closer)):
                 return reasons
             # Where no short rule is exact, the long one is the whole story.
-            short = search.options(aim, misplaced_too=True, exact=True)
+            short = search.options(aim, exact=True)
             return [*reasons, closer] if len(short) and short.cost[0] < THIN else [closer]
         closer = self._long(kind, aim)
         if not (lead and closer and self._is_telling(closer)):
-            short = search.options(aim, misplaced_too=True, reaching=True)
+            short = search.options(aim, reaching=True)
             closer = cones.reason(cones.widened(short.sketch(0))) if len(short) else closer
         return [*reasons, closer] if closer else reasons
 
@@ -154,8 +175,8 @@ def _apart(options: Sequence[Options]) -> list[Sketch | None]:
         return [side.sketch(0) if len(side) else None for side in options]
     first = second = 0
     if set(floors.criteria[0].tolist()) & set(ceilings.criteria[0].tolist()):
-        same = floors.criteria[:PAIRED, None, :, None] == ceilings.criteria[:PAIRED, None, :]
-        cost = floors.cost[:PAIRED, None] + ceilings.cost[:PAIRED]
+        same = floors.criteria[:, None, :, None] == ceilings.criteria[:, None, :]
+        cost = floors.cost[:, None] + ceilings.cost
         cost += SHARED_CRITERION * same.any(axis=(2, 3))
         first, second = divmod(int(cost.argmin()), cost.shape[1])
     return [floors.sketch(first), ceilings.sketch(second)]

@@ -65,19 +65,19 @@ class ConeIndex:
         self._tries = np.concatenate([ladder.tries for ladder in self.ladders])
         self.widened = lru_cache(maxsize=2**14)(self._widened)
         self.reason = lru_cache(maxsize=2**14)(self._reason)
+        self.pattern_misses = lru_cache(maxsize=2**14)(self._pattern_misses)
 
     def rungs_of(self, values: Floats) -> Ints:
-        """The highest rung that a unit's value reaches on each ladder."""
-        pairs = zip(self.ladders, (self.kind.sign * values).tolist(), strict=True)
-        return np.array(
-            [0 if x != x else ladder.thresholds.searchsorted(x, "right") - 1 for ladder, x in pairs]
-        )
+        """Units by criteria: the highest rung that each value reaches."""
+        pairs = zip(self.ladders, self.kind.sign * values.T, strict=True)
+        above = np.array([ladder.thresholds.searchsorted(own, "right") for ladder, own in pairs])
+        return np.where(np.isnan(values), 0, above.T - 1)
 
     def tried(self, criteria: Ints, rungs: Ints) -> tuple[Ints, Floats, Ints]:
-        """Criteria by tries: the rungs to try, their fuss, and their places among all rungs."""
+        """Along a new last axis: the rungs to try, their fuss, and their places among all rungs."""
         starts = self._starts[criteria]
-        tries = self._tries[starts + rungs]
-        places = starts[:, None] + tries
+        tries = self._tries.take(starts + rungs, axis=0)
+        places = starts[..., None] + tries
         return tries, self._fuss[places], places
 
     def cones(self, places: Ints) -> Bits:
@@ -96,7 +96,7 @@ class ConeIndex:
     def _listed(self, units: Bits) -> Ints:
         return unpack(units, self.count).nonzero()[0]
 
-    def pattern_misses(self, sketch: Sketch) -> float:
+    def _pattern_misses(self, sketch: Sketch) -> float:
         """The share of a rule's units that the pattern puts outside its bound."""
         met = self.meeting(dict(zip(sketch.criteria, sketch.rungs, strict=True)))
         return float(ones(met & ~self.pattern_within[sketch.step]) / ones(met))

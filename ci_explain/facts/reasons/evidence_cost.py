@@ -1,5 +1,7 @@
 """The part of a rule's cost that comes from the units that meet it. `search` has the rest."""
 
+from math import prod
+
 import numpy as np
 
 from ci_explain.arrays import Floats, Ints
@@ -29,28 +31,28 @@ class EvidenceCost:
     def __init__(self, index: ConeIndex, slots: int) -> None:
         self.index, self.graded = index, index.bounds.scores is None
         self.enough = min(ENOUGH_UNITS, max(2, index.count // 5))
-        self._shape = (index.rung_count,) * slots
-        cells = index.rung_count**slots
-        few = cells * len(index.given_below) <= MOST_REMEMBERED and index.count >= REMEMBERED_FROM
-        self._seen = np.zeros((len(index.given_below), cells), bool) if few else None
-        self._found = np.zeros((len(index.given_below), cells if few else 0, 3))
+        self._shape = (len(index.given_below), *[index.rung_count] * slots)
+        cells = prod(self._shape)
+        few = cells <= MOST_REMEMBERED and index.count >= REMEMBERED_FROM
+        self._seen = np.zeros(cells, bool) if few else None
+        self._found = np.zeros((cells if few else 0, 3))
         scores = index.bounds.scores
         self._range = 1.0 if scores is None else max(float(np.ptp(scores)), 1e-300)
 
-    def of(self, places: Ints, aim: int) -> tuple[Ints, Floats, Floats]:
+    def of(self, places: Ints, aim: Ints) -> tuple[Ints, Floats, Floats]:
         """For rules whose rungs lie along the first axis: the step that each reaches, its cost,
         and for a grade the cost of claiming the aim although some units fall short of it."""
         if self._seen is None:
             return self._count(places, aim)
-        cells = np.ravel_multi_index(tuple(np.sort(places, axis=0)), self._shape)
-        seen, found = self._seen[aim], self._found[aim]
-        if (fresh := ~seen[cells]).any():
-            found[cells[fresh]] = np.array(self._count(places[:, fresh], aim)).T
-            seen[cells] = True
-        rows = found.take(cells, axis=0)
+        aim = np.broadcast_to(aim, places.shape[1:])
+        cells = np.ravel_multi_index((aim, *np.sort(places, axis=0)), self._shape)
+        if (fresh := ~self._seen[cells]).any():
+            self._found[cells[fresh]] = np.array(self._count(places[:, fresh], aim[fresh])).T
+            self._seen[cells] = True
+        rows = self._found.take(cells, axis=0)
         return rows[..., 0].astype(np.int64), rows[..., 1], rows[..., 2]
 
-    def _count(self, places: Ints, aim: int) -> tuple[Ints, Floats, Floats]:
+    def _count(self, places: Ints, aim: Ints) -> tuple[Ints, Floats, Floats]:
         index, cones = self.index, self.index.cones(places)
         support = ones(cones)
         worst = index.pattern_step.take(first_one(cones), mode="clip")
@@ -63,11 +65,11 @@ class EvidenceCost:
         in_pattern = ones(cones & index.pattern_within[aim])
         hits = in_pattern if index.consistent else ones(cones & index.given_within[aim])
         misses = 1 - in_pattern / np.maximum(support, 1)
-        guessing = max(index.pattern_below[aim], 1) / index.count
+        guessing = np.maximum(index.pattern_below[aim], 1) / index.count
         breach = BREAKS_THE_PATTERN + PATTERN_MISSES * misses / guessing
         return step, cost, breach + self._cost(support, hits, aim, aim)
 
-    def _cost(self, support: Ints, hits: Ints, step: Ints | int, aim: int) -> Floats:
+    def _cost(self, support: Ints, hits: Ints, step: Ints, aim: Ints) -> Floats:
         index, met = self.index, np.maximum(support, 1)
         misses, below = 1 - hits / met, index.pattern_below[step]
         guessing = np.maximum(index.given_below[step], 1) / index.count

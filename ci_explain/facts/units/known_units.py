@@ -1,6 +1,6 @@
 """The facts behind the outcomes of the study's own units."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -12,7 +12,8 @@ from ci_explain.errors import InputError
 from ci_explain.facts.catalog import Catalog, Rule
 from ci_explain.facts.conflicts import Twins, rivals_of, twins_by_values
 from ci_explain.facts.reasons.bounds import is_graded
-from ci_explain.facts.reasons.choice import Reasons
+from ci_explain.facts.reasons.choice import Leads, Reasons
+from ci_explain.facts.reasons.leads import LeadsByRow
 from ci_explain.facts.reasons.reason import Reason
 from ci_explain.facts.reasons.rule_book import RuleBookChoice
 from ci_explain.facts.standing import Highlights, Standings
@@ -54,6 +55,11 @@ class KnownUnits:
         return Reasons(self.fitted)
 
     @cached_property
+    def _leads(self) -> LeadsByRow:
+        values = self.fitted.study.units.values
+        return LeadsByRow(self.reasons, values, standing=self.standing, outcome_of=self._aim)
+
+    @cached_property
     def pillars(self) -> Pillars | None:
         return Pillars(self.fitted) if self.fitted.spec.parts else None
 
@@ -90,14 +96,14 @@ class KnownUnits:
     def unit(self, row: int, revised: Revised | None = None) -> UnitFacts:
         fitted, units = self.fitted, self.fitted.study.units
         values, standing = units.values[row], self.standing[row]
-        outcome = int(fitted.table.low[row]), int(fitted.table.high[row])
         ranges = revised.known_ranges if revised else fitted.ranges
         worst, best = (int(end[row]) for end in ranges)
         floor, ceiling = (self._bound(row, kind, (worst, best)[kind], revised) for kind in Kind)
         low, high = units.scores[row].tolist()
-        likely, aim = self._likely(row, outcome)
         highlights = self.standings.highlights(values, standing)
-        reasons = self.reasons_of(values, standing=standing, aim=aim, bounds=(floor, ceiling))
+        reasons = self.reasons_of(
+            values, aim=self._aim(row), bounds=(floor, ceiling), leads=lambda: self._leads[row]
+        )
         return UnitFacts(
             id=units.ids[row] if units.ids else "",
             name=units.names[row] if units.ids else "",
@@ -111,10 +117,10 @@ class KnownUnits:
             score=(low, high),
             origin="assigned" if fitted.assigned[row] else "given",
             row=row,
-            outcome=outcome,
+            outcome=self._outcome(row),
             worst=worst,
             best=best,
-            likely=likely,
+            likely=self._likely(row),
             rank=rank_among(self._scores, fitted.study.classes.sign * low) if low == high else None,
             highlights=highlights,
             twins=self.twins(values),
@@ -124,16 +130,23 @@ class KnownUnits:
             joint=revised is not None,
         )
 
-    def _likely(self, row: int, outcome: tuple[int, int]) -> tuple[int, tuple[int, int]]:
-        """Its likely class, and the classes that its reasons are to reach on each side."""
-        if self.fitted.spec.outcome.sum:
-            return sum(outcome) // 2, outcome
-        pattern = self.fitted.pattern
-        likely = int(pattern.likely[row])
-        if self.graded and pattern.exceptions[row]:
-            return likely, (likely, likely)
+    def _outcome(self, row: int) -> tuple[int, int]:
+        return int(self.fitted.table.low[row]), int(self.fitted.table.high[row])
+
+    def _likely(self, row: int) -> int:
+        if self.tallies:
+            return sum(self._outcome(row)) // 2
+        return int(self.fitted.pattern.likely[row])
+
+    def _aim(self, row: int) -> tuple[int, int]:
+        """The classes that its reasons are to reach on each side."""
+        (low, high), likely = self._outcome(row), self._likely(row)
+        if self.tallies:
+            return low, high
+        if self.graded and self.fitted.pattern.exceptions[row]:
+            return likely, likely
         # A bound on a measured score must not leave out the score that the sheet prints.
-        return likely, (min(likely, outcome[0]), max(likely, outcome[1]))
+        return min(likely, low), max(likely, high)
 
     def _as_weak_yet_better(
         self, row: int, highlights: Highlights, ceilings: Sequence[Reason]
@@ -150,14 +163,20 @@ class KnownUnits:
         return self.twins_by_values.get((values + 0.0).tobytes())
 
     def reasons_of(
-        self, values: Floats, *, standing: Floats, aim: tuple[int, int], bounds: Sequence[Bound]
+        self,
+        values: Floats,
+        *,
+        aim: tuple[int, int],
+        bounds: Sequence[Bound],
+        leads: Callable[[], Leads],
     ) -> tuple[tuple[Reason, ...], ...]:
+        """`leads` are asked for only where reasons are searched."""
         if self.tallies and not (self.by_the_book and self.fitted.exhaustive):
             return self.tallies.reasons(values, aim)
         if self.by_the_book:
             return tuple(tuple(filter(None, map(self.as_reason, b.deciding))) for b in bounds)
         book = [self._minimal_met(kind, values) for kind in Kind] if self.graded else [[], []]
-        return tuple(self.reasons.of(values, standing=standing, outcome=aim, book=book))
+        return tuple(self.reasons.from_leads(leads(), book))
 
     def as_reason(self, rule: Rule) -> Reason | None:
         spec = self.fitted.spec
@@ -193,7 +212,8 @@ class KnownUnits:
         else:
             # The rules that it meets may be very many, and only their number is wanted.
             rule_set, seen = self.catalog.rule_sets[kind], kind.sign * values
-            listed = np.sort(rule_set.minimal[self._minimal[kind].met_by(seen)].astype(np.int32))
+            listed = rule_set.minimal[self._minimal[kind].met_by(seen)].astype(np.int32)
+            listed.sort(kind="stable")  # It is quick where they are in order already.
             count = int(np.count_nonzero(rule_set.exact.flags_met_by(seen)))
             bound = Bound(listed=listed, met=count, set_aside=0)
         if reached < own and fitted.rule_base.table and self._needs_rivals(row, kind):

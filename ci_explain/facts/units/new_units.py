@@ -10,6 +10,7 @@ from ci_explain.engine.placement.joint import revise
 from ci_explain.engine.placement.vote import vote
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.catalog import Rule
+from ci_explain.facts.reasons.leads import LeadsByRow
 from ci_explain.facts.units.known_units import KnownUnits
 from ci_explain.facts.units.tally import alerts_of
 from ci_explain.facts.units.unit import Bound, Revised, UnitFacts, find_units
@@ -57,6 +58,17 @@ class NewUnits:
     def _standing(self) -> Floats:
         return self.known.standings.of(self.units.values)
 
+    @cached_property
+    def _leads(self) -> LeadsByRow:
+        reasons, values = self.known.reasons, self.units.values
+        return LeadsByRow(reasons, values, standing=self._standing, outcome_of=self._aim)
+
+    def _aim(self, row: int) -> tuple[int, int]:
+        """The classes that its reasons are to reach on each side."""
+        if self.known.tallies:
+            return int(self.worst[row]), int(self.best[row])
+        return int(self.likely[row]), int(self.likely[row])
+
     def of(self, wanted: Sequence[str] = ()) -> Iterator[UnitFacts]:
         return map(self._facts, find_units(self.units, wanted))
 
@@ -102,8 +114,9 @@ class NewUnits:
         floor = self._bound(values, Kind.AT_LEAST, worst)
         ceiling = self._bound(values, Kind.AT_MOST, self.known.top - best)
         tallies = self.known.tallies
-        aim = (worst, best) if tallies else (likely, likely)
-        reasons = self.known.reasons_of(values, standing=standing, aim=aim, bounds=(floor, ceiling))
+        reasons = self.known.reasons_of(
+            values, aim=self._aim(row), bounds=(floor, ceiling), leads=lambda: self._leads[row]
+        )
         return UnitFacts(
             id=units.ids[row],
             name=units.names[row],
