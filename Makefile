@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt
 
 .PHONY: report test lint samples bench pdf-libraries
 
@@ -9,6 +10,9 @@ report: $(VENV)/has-product pdf-libraries
 	@$(BIN)/ci-explain report examples/hdi/study.toml -o build/hdi
 	@echo "The report is in $(CURDIR)/build/hdi. Open index.html or index.pdf."
 
+# The tests start many processes. Each is quicker from bytecode, and with no idle BLAS threads.
+test: export PYTHONDONTWRITEBYTECODE :=
+test: export OPENBLAS_NUM_THREADS := 1
 test: $(VENV)/has-tools pdf-libraries
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
 
@@ -32,9 +36,11 @@ $(BIN)/pip:
 	@sh scripts/make-venv.sh $(PYTHON) $(VENV)
 
 $(VENV)/has-product: pyproject.toml constraints.txt | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e .
+	@echo "Installing ci-explain in $(VENV)."
+	@$(INSTALL) -e .
 	@touch $@
 
 $(VENV)/has-tools: $(VENV)/has-product
-	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
+	@echo "Installing the tools for tests and lint in $(VENV)."
+	@$(INSTALL) -e '.[dev]'
 	@touch $@
