@@ -30,6 +30,7 @@ from tests.helpers import (
     towns,
     variation,
 )
+from tests.pdf_structure import TaggedPdf
 
 EVERYTHING = ("--format", "html,pdf,markdown", "--book")
 LOGO = (
@@ -57,6 +58,8 @@ def test_a_sheet_and_the_index_read_back(tmp_path):
     listed = int(re.search(r"the method ?\.+ ?(\d+)", pages[0])[1])
     assert "The rules come from comparing values" in pages[listed - 1]
     assert sum("Country Rating Main strength Main weakness" in page for page in pages) > 2
+    assert TaggedPdf(tmp_path / "index.pdf").faults == []
+    assert TaggedPdf(tmp_path / "units" / "brazil.pdf").faults == []
 
 
 def test_eight_criteria_with_long_rules_fit_one_letter_page(tmp_path):

@@ -36,9 +36,7 @@ def is_in_order(wanted, read):
     return all(letter in rest for letter in letters(wanted))
 
 
-@pytest.mark.parametrize(
-    ("study", "unit"), [("hdi", "Brazil"), ("hotels", "a4"), ("gcs", "a2"), ("stocks", "A1")]
-)
+@pytest.mark.parametrize(("study", "unit"), [("hotels", "a4"), ("gcs", "a2"), ("stocks", "A1")])
 def test_a_report_and_a_sheet_are_sound_and_read_as_their_html(tmp_path, monkeypatch, study, unit):
     jobs = []
     monkeypatch.setattr(pool, "make_pdf", lambda job: jobs.append(job) or make_pdf(job))

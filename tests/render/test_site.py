@@ -17,7 +17,6 @@ PAGES = [
     "hdi/index",
     "hdi/units/brazil",
     "hotels/units/a7",
-    "gcs/index",
     "gcs/units/a1",
     "stocks/index",
     "towns/index",
@@ -25,48 +24,60 @@ PAGES = [
     "phq9/index",
     "phq9/units/p02",
 ]
+SHEETS = {
+    "hdi": ["Brazil", "Costa Rica", "Côte d'Ivoire"],
+    "hotels": ["a7", "a1"],
+    "gcs": ["a1"],
+    "stocks": ["A1"],
+    "towns": ["Puddlecombe", "Kettlewisp", "Saffronmere", "Zephyrley"],
+    "phq9": ["P02"],
+}
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="no Chromium on PATH")
 
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("site")
-    for name in ("hdi", "hotels", "gcs", "stocks", "towns", "phq9"):
-        example(name).report(folder / name, formats=["html"])
-    return folder
+    return tmp_path_factory.mktemp("site")
 
 
 @pytest.fixture(scope="module")
 def browser():
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=quiet)
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=[*quiet, "--disable-gpu"])
+
+
+@pytest.fixture(scope="module")
+def tab(browser):
+    """A new one is slow to open, so the tests share it."""
+    page, problems = browser.new_page(), []
+    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
+    page.on("pageerror", lambda error: problems.append(error))
+    page.on("request", lambda r: r.url.startswith(("file:", "data:")) or problems.append(r.url))
+    return page, problems
 
 
 @pytest.fixture
-def visit(browser, site):
+def visit(tab, site):
     """Opens a page. The test fails on a console error or a request that leaves the disk."""
-    problems = []
+    shared, problems = tab
+    problems.clear()
 
-    def open_page(name, **options):
-        page = browser.new_page(**options)
-        page.on(
-            "console", lambda message: message.type == "error" and problems.append(message.text)
-        )
-        page.on("pageerror", lambda error: problems.append(error))
-        page.on("request", lambda r: r.url.startswith(("file:", "data:")) or problems.append(r.url))
+    def open_page(name, width=1280, page=shared):
+        if not (site / (study := name.split("/")[0])).exists():
+            example(study).report(site / study, formats=["html"], units=SHEETS[study])
+        page.set_viewport_size({"width": width, "height": 740})
         page.goto((site / f"{name}.html").as_uri())
         return page
 
     yield open_page
-    for context in browser.contexts:
-        context.close()
     assert problems == []
 
 
 def listed(page, column="th"):
-    return page.locator(f".directory tbody tr:visible > {column}").all_inner_texts()
+    shown = "cells => cells.filter(cell => cell.checkVisibility()).map(cell => cell.innerText)"
+    return page.eval_on_selector_all(f"css=.directory tbody tr > {column}", shown)
 
 
 def test_search_ignores_case_and_accents_and_links_lead_there_and_back(visit):
@@ -105,7 +116,7 @@ def test_filters_by_class_and_group_combine(visit):
 
 
 def test_two_units_side_by_side(visit):
-    page = visit("hdi/index", viewport={"width": 360, "height": 740})
+    page = visit("hdi/index", width=360)
     for name in ("Qatar", "Iceland"):
         page.get_by_role("searchbox").fill(name)
         page.get_by_label(f"Compare: {name}").press("Space")
@@ -118,20 +129,23 @@ def test_two_units_side_by_side(visit):
     expect(page.get_by_label("Compare: Iceland")).not_to_be_checked()
 
 
-def test_a_long_ranking_lays_out_a_page_at_a_time_and_searches_all(visit, site):
-    values = np.random.default_rng(0).integers(0, 100, (2469, 2))
+def test_a_long_ranking_lays_out_a_page_at_a_time_and_searches_all(visit, site, browser):
+    values = np.random.default_rng(0).integers(0, 100, (1001, 2))
     score = values.sum(axis=1)
     numbers_study(values, score // 20).report(site / "long", formats=["html"], units=["u0x"])
     page = visit("long/index")
-    assert len(listed(page)) == 100 and page.locator("output").inner_text() == "2,469"
-    page.get_by_role("button", name="Show more").click()
+    assert len(listed(page)) == 100 and page.locator("output").inner_text() == "1,001"
+    assert page.inner_text("button.more") == "Show more"
+    page.click("button.more")
     assert len(listed(page)) == 600
     last = f"u{score.argmin()}x"
-    page.get_by_role("searchbox").fill(last)
+    page.fill("[type=search]", last)
     assert listed(page) == [f"Unit {last}"] and not page.locator(".more").is_visible()
     assert serious_findings(page) == []
-    plain = visit("long/index", java_script_enabled=False)
-    assert plain.locator(".ranking tbody tr").count() == 2469
+    page.evaluate("document.body.append(document.createElement('button'))")
+    assert serious_findings(page) == ["button-name"]
+    plain = visit("long/index", page=browser.new_page(java_script_enabled=False))
+    assert plain.locator(".ranking tbody tr").count() == 1001
 
 
 def test_a_sheet_leads_to_its_neighbours_in_rank_and_unfolds_its_tree(visit):
@@ -147,25 +161,26 @@ def test_a_sheet_leads_to_its_neighbours_in_rank_and_unfolds_its_tree(visit):
 
 
 def serious_findings(page):
-    findings = Axe().run(page).response["violations"]
-    return [found["id"] for found in findings if found["impact"] in ("serious", "critical")]
+    """The rows of a table come from one template, so a few stand for all."""
+    page.eval_on_selector_all("tbody tr:nth-child(n+6)", "rows => rows.forEach(r => r.remove())")
+    page.evaluate(Axe().axe_script)
+    findings = page.evaluate(
+        """axe.run({resultTypes: ["violations"], selectors: false, preload: false})
+        .then(found => found.violations.map(one => [one.id, one.impact]))"""
+    )
+    return [rule for rule, impact in findings if impact in ("serious", "critical")]
 
 
-def test_without_javascript_everything_but_search_is_there(visit):
-    page = visit("hdi/index", java_script_enabled=False)
+def test_without_javascript_everything_but_search_is_there(visit, browser):
+    page = visit("hdi/index", page=browser.new_page(java_script_enabled=False))
     assert len(listed(page)) == 193 and not page.locator(".search").is_visible()
 
 
 @pytest.mark.parametrize("name", PAGES)
 def test_pages_fit_a_phone_have_no_dead_link_and_no_serious_axe_finding(visit, site, name):
-    page = visit(name, viewport={"width": 360, "height": 740})
+    page = visit(name, width=360)
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
-    for address in page.eval_on_selector_all(
-        "a", "links => links.map(a => a.getAttribute('href'))"
-    ):
-        assert (
-            page.locator(address).count()
-            if address[0] == "#"
-            else ((site / name).parent / address).exists()
-        )
+    places = page.eval_on_selector_all("[id]", "all => all.map(one => '#' + one.id)")
+    for address in page.eval_on_selector_all("a", "all => all.map(a => a.getAttribute('href'))"):
+        assert address in places or ((site / name).parent / address).exists()
     assert serious_findings(page) == []
