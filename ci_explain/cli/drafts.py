@@ -45,13 +45,16 @@ def _collector_paused() -> Iterator[None]:
     metavar="NAME",
     help="Draft a built-in summed scale: apgar, gad-7, gcs or phq-9.",
 )
+@click.option("--language", default="", metavar="CODE", help="Of the sheets, such as es.")
 @click.option("--force", is_flag=True, help="Replace STUDY if it exists.")
 @session()
-def init(data: Path, output: Path | None, scale: str, force: bool, **hints: str) -> None:
+def init(
+    data: Path, output: Path | None, scale: str, language: str, force: bool, **hints: str
+) -> None:
     """Draft a study file from a table."""
     # The search for pillars solves thousands of small systems, which threads only slow down.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from ci_explain.draft.choice import draft_study
+    from ci_explain.draft.choice import draft_study, in_language
     from ci_explain.draft.opening import Hints
     from ci_explain.files import write_file
 
@@ -63,6 +66,8 @@ def init(data: Path, output: Path | None, scale: str, force: bool, **hints: str)
     folder = output.parent if output else Path()
     with _collector_paused(), step("Looking at the table"):
         draft = draft_study(data, folder, Hints(**hints), scale)
+    if language:
+        draft = in_language(draft, language)
     if output:
         write_file(output, draft.text.encode())
     else:

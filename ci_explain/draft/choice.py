@@ -1,5 +1,6 @@
 """Which kind of study a table gets: a built-in scale, a sum of items, or an index."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +11,9 @@ from ci_explain.draft.inspection.profile import profiles
 from ci_explain.draft.opening import Hints, open_best_table
 from ci_explain.draft.scales.drafting import draft_scale, draft_sum, scale_hints
 from ci_explain.draft.scales.totals import find_sums
+from ci_explain.draft.study_text import toml_line
 from ci_explain.errors import InputError
+from ci_explain.study.languages.codes import ENGLISH, as_code, base_of, not_a_code
 
 
 def draft_study(path: Path, folder: Path, hints: Hints, scale: str = "") -> Draft:
@@ -27,6 +30,18 @@ def draft_study(path: Path, folder: Path, hints: Hints, scale: str = "") -> Draf
     except InputError as error:
         raise InputError(" ".join([str(error), *suggestions])) from None
     return replace(draft, doubts=[*draft.doubts, *suggestions])
+
+
+def in_language(draft: Draft, language: str) -> Draft:
+    """With the language of the sheets at the top. The draft's own words stay as they are."""
+    if not (code := as_code(language)):
+        raise InputError(f"The language {not_a_code(language)}")
+    line = toml_line("language", code, "Of the sentences.")
+    text = re.sub(r"(?m)^title = .*\n", lambda title: f"{title[0]}{line}\n", draft.text, count=1)
+    doubts = list(draft.doubts)
+    if base_of(code) != ENGLISH:
+        doubts.append(f"Sheets print the draft's own texts as they stand. Put them into {code}.")
+    return replace(draft, text=text, doubts=doubts)
 
 
 def _may_hold_items(table: Outline) -> bool:
