@@ -7,7 +7,18 @@ import pytest
 
 from ci_explain.publish.folder import MANIFEST
 from ci_explain.study.spec_file import _sections
-from scripts.samples import DOCS, ROOT, SAMPLES, report, with_fresh_output
+from scripts.samples import (
+    DOCS,
+    LANGUAGES,
+    ROOT,
+    SAMPLES,
+    TRANSLATED,
+    TRANSLATED_FOLDER,
+    report,
+    translated_sheets,
+    with_fresh_output,
+)
+from tests.helpers import pdf_pages
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -20,6 +31,15 @@ def test_samples_are_current(name, without_pango):
     assert pdfs == {f"{page.as_posix()}.pdf" for page in pages} and pdfs <= set(listed)
     result = report(name, "--format html,markdown --check")
     assert result.exit_code == 0, result.output
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+@pytest.mark.parametrize("name", TRANSLATED)
+def test_the_sheet_in_each_language_is_current(name, language):
+    """The Markdown is made together with the PDF, and needs no fonts."""
+    ((file, content),) = translated_sheets(name, language, "markdown").items()
+    assert (TRANSLATED_FOLDER / file).read_text("utf-8") == content.decode()
+    assert pdf_pages((TRANSLATED_FOLDER / file).with_suffix(".pdf"))[0]
 
 
 def test_samples_stay_small():
