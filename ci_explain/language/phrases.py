@@ -156,6 +156,11 @@ class Phrases:
             "", self._lists[count], Slots((f"item{k}", items[k]) for k in range(count))
         )
 
+    def all_of(self, conditions: Sequence[str]) -> str:
+        """Conditions that hold together, or a unit's values."""
+        between = self.setting("between_conditions")
+        return str(between.join(conditions)) if between else self.join(conditions)
+
     def sentences(self, sentences: Iterable[str]) -> str:
         """One after another. Empty ones leave no gap."""
         return self.marks.space.join(filter(None, sentences))

@@ -119,7 +119,7 @@ class RuleWording:
         """
         say = self.say
         if len(conditions) <= MAX_INLINE:
-            which = say("which.inline", conditions=say.join(conditions), units=say.number(units))
+            which = say("which.inline", conditions=say.all_of(conditions), units=say.number(units))
             if say.fits(text := sentence(which)):
                 return Statement(text, marks=say.marks)
         text = self.announce(len(conditions), sentence, units=units)

@@ -69,7 +69,7 @@ class IndexWithOldSlots(Index):
             key = "reason" if count <= MAX_INLINE else "long_reason"
         else:
             key = "plain" if lead.hits == lead.support else "mostly"
-        slots = {"conditions": say.join(worded.conditions), "number": say.small(count)}
+        slots = {"conditions": say.all_of(worded.conditions), "number": say.small(count)}
         text = say(f"directory.{key}", summary=worded.summary, id=worded.id, **slots)
         exception = facts.is_exception and lead.bound is None and not self._known.by_the_book
         return say("directory.exception", reason=text) if exception else text

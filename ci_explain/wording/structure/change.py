@@ -13,6 +13,7 @@ from ci_explain.wording.rule_text import RuleWording
 from ci_explain.wording.unit.sections import ReasonText, Section, remark
 
 NAMED_SHIFTS = 3
+_YEAR = re.compile(r"(19|20|21)\d\d")
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ class ChangeWording:
         """As "in 2022"."""
         if not period or self._same_period:
             return self.say("change.in_the_earlier" if old else "change.in_the_later")
+        if _YEAR.fullmatch(period):
+            return self.say("change.in_year", period=period)
         dated = re.match(r"\d{4}-\d\d-\d\d|\d\d?[./-]\d\d?[./-]\d{2,4}", period)
         return self.say("change.on_date" if dated else "change.in_period", period=period)
 
@@ -51,7 +54,9 @@ class ChangeWording:
     @property
     def since(self) -> str:
         if (period := self.moves.old.study.period) and not self._same_period:
-            return self.say("change.since", period=period)
+            return self.say(
+                "change.since_year" if _YEAR.fullmatch(period) else "change.since", period=period
+            )
         return self.say("change.since_the_earlier")
 
     @property

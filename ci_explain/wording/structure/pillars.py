@@ -150,7 +150,7 @@ class PillarWording:
             for part in used
         ]
         own = filter(
-            self.say.fits, [self.say("reason.facts", unit=name, values=self.say.join(held))]
+            self.say.fits, [self.say("reason.facts", unit=name, values=self.say.all_of(held))]
         )
         return ReasonText("", worded.statement.after(*own), worded.evidence)
 

@@ -149,7 +149,7 @@ class UnitWording:
             pairs = zip(items, own.values(), strict=True)
             items = tuple(say("reason.item", condition=item, value=value) for item, value in pairs)
         elif reason is lead or reason.criteria - lead.criteria:
-            held = say.join([words.criteria[j].having(value) for j, value in own.items()])
+            held = say.all_of([words.criteria[j].having(value) for j, value in own.items()])
             sentences[:0] = filter(say.fits, [say("reason.facts", unit=name, values=held)])
         if reason is lead and lead.kind is Kind.AT_MOST and facts.as_weak_yet_better:
             label = words.criteria[facts.highlights.weaknesses[0].criterion].label.inline
@@ -178,5 +178,5 @@ class UnitWording:
                 len(items), lambda which: say("reason.only_listed", which=which, **slots), units=1
             )
         key = "reason.only_known" if rule.with_gaps else "reason.only"
-        only = say(key, conditions=say.join(worded.conditions))
+        only = say(key, conditions=say.all_of(worded.conditions))
         return say.sentences([only, say("reason.rests_alone", summary=worded.summary)])
