@@ -1,0 +1,56 @@
+"""Names are sorted and listed as each language does it."""
+
+import pytest
+
+from ci_explain.language.phrases import Phrases
+from ci_explain.language.templates import load_templates
+from tests.helpers import example
+
+TEMPLATES = load_templates()
+
+
+@pytest.mark.parametrize(
+    ("language", "names"),
+    [
+        ("en", "a2 a10 Åland Albania Zambia"),
+        ("fr", "Égypte Émirats Équateur Espagne États"),
+        ("es", "Nuevo Ñandú Oaxaca"),
+        ("ru", "Египет Ёлки Ирак Италия Йемен Кения"),
+        ("zh", "阿根廷 巴西 斐济 美国 瑙鲁 中国"),
+        ("ar", "الأردن البرازيل تونس الجزائر مصر"),
+    ],
+)
+def test_names_are_in_the_order_of_the_dictionary(language, names):
+    say = Phrases(TEMPLATES, language)
+    backwards = names.split()[::-1]
+    assert sorted(backwards, key=say.sort_key) == names.split()
+
+
+@pytest.mark.parametrize(
+    ("language", "listed"),
+    [
+        ("en", "A, B and Irlanda"),
+        ("fr", "A, B et Irlanda"),
+        ("es", "A, B e Irlanda"),
+        ("ru", "A, B и Irlanda"),
+        ("zh", "A、B和Irlanda"),
+        ("ar", "A وB وIrlanda"),
+    ],
+)
+def test_a_list_has_the_languages_joiners(language, listed):
+    assert Phrases(TEMPLATES, language).join(["A", "B", "Irlanda"]) == listed
+
+
+def test_chinese_joins_conditions_as_clauses_and_sentences_without_spaces():
+    text = example("hdi").explain("Brazil", language="zh")
+    assert "岁且" in text and " " not in text
+
+
+def test_a_year_is_called_a_year():
+    assert "2023年" in example("towns").compare(language="zh").attrs["findings"][0]
+
+
+def test_a_chinese_sentence_is_measured_in_characters():
+    say = Phrases(TEMPLATES, "zh")
+    longest = say.setting("longest_sentence")
+    assert say.fits("国" * (longest - 1) + "1,234.5。") and not say.fits("国" * (longest + 1))
