@@ -340,8 +340,9 @@ def test_the_example_is_the_built_in_scale_and_has_each_kind_of_patient(tmp_path
     )
     written = parse_spec(tomllib.loads(example_path("phq9").read_text("utf-8")), "the example")
     assert "nvented" in written.source and written.note.startswith(draft.spec.note)
-    credits = {"source", "note"}
-    assert written.model_dump(exclude=credits) == draft.spec.model_dump(exclude=credits)
+    added = {"source": True, "note": True, "outcome": {"names"}}
+    assert written.model_dump(exclude=added) == draft.spec.model_dump(exclude=added)
+    assert written.outcome.level_names() == draft.spec.outcome.level_names()
     latest = dict(zip(draft.study.units.ids, totals(draft), strict=True))
     assert [latest[f"P0{k}"] for k in range(1, 8)] == [2, 23, 7, (8, 11), (11, 14), (0, 27), 6]
 

@@ -9,7 +9,18 @@ import pytest
 
 import ci_explain
 from ci_explain.analysis import opened
-from tests.helpers import TOWN_STUDY, TOWNS, example_path, merged, refusal, run, run_json, towns
+from tests.helpers import (
+    TOWN_STUDY,
+    TOWNS,
+    example,
+    example_path,
+    merged,
+    refusal,
+    run,
+    run_json,
+    towns,
+    variation,
+)
 from tests.languages.translated import STUDY, TABLE, translated_towns
 
 GROUPS = {"groups": [{"en": "Area", "fr": "Zone"}]}
@@ -212,3 +223,9 @@ def test_init_writes_the_language(tmp_path):
     towns(tmp_path)
     result = run("init", tmp_path / "towns.csv", "--language", "ES")
     assert tomllib.loads(result.stdout)["language"] == "es" and "Put them into es" in result.stderr
+
+
+@pytest.mark.parametrize("name", ["hdi", "phq9"])
+def test_an_example_may_take_another_language_as_its_own(name):
+    english = variation(name, language="ru").units(language="en")
+    assert english.equals(example(name).units())
