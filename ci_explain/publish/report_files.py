@@ -135,7 +135,6 @@ class ReportFiles:
             [
                 repr(spec),
                 *self.explainer.say.letters,
-                *(name for _, name in self.languages),
                 *(content.decode(errors="ignore") for content in wording),
                 *self.explainer.fitted.study.units.names,
                 *(text for facts in self.units for text in (facts.name, *facts.groups)),

@@ -30,6 +30,7 @@ from ci_explain.wording.explainer import Explainer
 DEFAULT_PREFIX = "default/"
 _LEFT_TO_RIGHT = SimpleNamespace(start=Markup("left"), end=Markup("right"), arrow="→")
 _RIGHT_TO_LEFT = SimpleNamespace(start=Markup("right"), end=Markup("left"), arrow="←")
+_NEVER_ITALIC = ("Arab", "Hans", "Hant")
 _JINJA_OR_SELECTOR = re.compile(
     r"""
       \{%[-+]? \s* raw \b .*? \{%[-+]? \s* endraw
@@ -84,6 +85,7 @@ class Pages:
             "md": self._engine(partial(for_markdown, right_to_left=mirrored), autoescape=False),
             "code": self._engine(for_html, autoescape=True),
         }
+        self._engines["md"].globals["italic"] = Markup("" if script in _NEVER_ITALIC else "*")
         self._engines["md"].globals["linked"] = partial(markdown_link, right_to_left=mirrored)
 
     def _engine(self, finalize: Callable[[object], object], autoescape: bool) -> PlainDataSandbox:

@@ -45,8 +45,8 @@ def test_a_sheet_does_not_run_over_what_is_pinned_to_its_foot(printed):
 
 
 def test_no_smaller_type_is_tried_on_a_sheet_that_cannot_fit(printed):
-    pages, layouts = printed(110, one_page=True)
-    assert (len(pages), layouts, pages[0].count("line")) == (2, 2, LINES_ON_A_PAGE)
+    pages, layouts = printed(140, one_page=True)
+    assert (len(pages), layouts, pages[0].count("line")) == (3, 2, LINES_ON_A_PAGE)
 
 
 @pytest.mark.parametrize("one_page", [True, False])

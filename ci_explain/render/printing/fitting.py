@@ -16,6 +16,8 @@ SMALLEST_POINTS = 7.6
 POINTS_PER_PIXEL = 0.75
 SLACK = 0.96
 """Figures do not shrink with the type, and a margin is lost where a page breaks."""
+WORTH_A_TRY = 0.9
+"""The height falls further where the labels of a table no longer wrap."""
 RUN_OVER = "html { box-decoration-break: clone !important; margin-bottom: -2cm !important }"
 KEEP_COMPANY = "footer { break-before: avoid !important; break-inside: avoid !important }"
 
@@ -59,8 +61,8 @@ def _in_smaller_type(document: Any, lay_out: LayOut, pages: int) -> Any:
     size = _root(document.pages[0]).style["font_size"] * POINTS_PER_PIXEL
     while size > SMALLEST_POINTS:
         share = pages / (pages - 1 + sum(map(_share_filled, document.pages[pages - 1 :])))
-        # Smaller type makes lines lower and fewer: at best, the height falls with its square.
-        if size * math.sqrt(share) < SMALLEST_POINTS:
+        # Smaller type makes lines lower and fewer: the height falls with about its square.
+        if size * math.sqrt(share) < SMALLEST_POINTS * WORTH_A_TRY:
             break
         size = max(SMALLEST_POINTS, round(size * min(share, 1) * SLACK, 1))
         document = lay_out(f"html {{ font-size: {size}pt !important }}")
