@@ -1,9 +1,11 @@
 import logging
 import sys
+from functools import cache, partial
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from ci_explain.publish import pool
 from ci_explain.render import pdf
 from ci_explain.render.sandbox import PlainDataSandbox
 
@@ -18,13 +20,20 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def _by_value(function):
+    if isinstance(function, partial):
+        return function.func, function.args, *function.keywords.items()
+    return function
+
+
 @pytest.fixture(autouse=True, scope="session")
 def templates_compiled_once():
     """Engines that would compile a text alike share its code. The tests make a thousand of them."""
     compile_anew, compiled = PlainDataSandbox.compile, {}
 
     def compile_once(engine, source, *names):
-        settings = engine.autoescape, engine.finalize, engine.lexer, *engine.filters.items()
+        functions = map(_by_value, [engine.finalize, *engine.filters.values()])
+        settings = engine.autoescape, engine.lexer, *engine.filters, *functions
         if (key := (source, names, settings)) not in compiled:
             compiled[key] = compile_anew(engine, source, *names)
         return compiled[key]
@@ -44,6 +53,12 @@ def no_pdf_warnings(request, caplog):
     messages = [record.getMessage() for record in records if record.name == "ci_explain"]
     assert not [text for text in messages if text.startswith(("PDF:", "No installed font"))]
     assert not [record for record in records if record.name.startswith("weasyprint")]
+
+
+@pytest.fixture
+def each_pdf_made_once(monkeypatch):
+    """For a test with one worker that asks for the same PDFs again, as after `--check`."""
+    monkeypatch.setattr(pool, "make_pdf", cache(pdf.make_pdf))
 
 
 @pytest.fixture

@@ -19,6 +19,8 @@ from ci_explain.engine.rules import Table
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
+BLANK_INDEX = ROOT / "tests" / "blank_index"
+"""Templates for a report of which only the sheets are read."""
 
 TOWNS = """\
 Town,Income,Crime,Schools,Rating
@@ -130,6 +132,7 @@ def induce(*table_and_settings):
     return rules
 
 
+@cache
 def units(width, gaps=True, **sizes):
     cell = st.sampled_from([0.0, 1.0, 2.0, 3.0] * 2 + [np.nan] * gaps)
     return st.lists(st.lists(cell, min_size=width, max_size=width), **sizes).map(np.array)

@@ -13,10 +13,11 @@ from tests.helpers import tables, units
 
 
 @st.composite
-def with_new_units(draw, most=10, gaps=True):
+def with_new_units(draw, most=10, gaps=True, effort=0):
+    """The effort matters only for the minimal set."""
     table = draw(tables(most=most))
     new = draw(units(table.values.shape[1], gaps, min_size=1, max_size=5))
-    return fit_table(table, Settings()), new
+    return fit_table(table, Settings(effort=effort)), new
 
 
 @given(with_new_units())
@@ -41,24 +42,27 @@ def test_a_unit_that_dominates_another_never_gets_a_lower_range(case):
     assert (np.array(rule_base.ranges(better)) >= rule_base.ranges(new)).all()
 
 
-@given(with_new_units(most=5))
+@given(with_new_units(most=5, effort=1))
 def test_the_joint_revision_is_the_best_that_brute_force_finds(case):
     rule_base, new = case
     sizes = [len(rule_set.exact) for rule_set in rule_base.rule_sets]
     assume(sum(sizes) <= 8)
     known, top = rule_base.table.values, rule_base.classes - 1
+    everyone = np.concatenate([known, new])
+    known_before, before = rule_base.ranges(known), rule_base.ranges(new)
 
     def merit(kept):
-        (worst, best), before = rule_base.ranges(new, kept), rule_base.ranges(new)
+        known_after, (worst, best) = np.hsplit(
+            np.array(rule_base.ranges(everyone, kept)), [len(known)]
+        )
         lost = ((worst == 0) & (before[0] > 0)) | ((best == top) & (before[1] < top))
-        changed = np.not_equal(rule_base.ranges(known, kept), rule_base.ranges(known)).sum()
+        changed = np.not_equal(known_after, known_before).sum()
         return (worst > best).any(), lost.sum(), changed, -sum(map(len, kept))
 
     flags = map(np.array, product([False, True], repeat=sum(sizes)))
     options = ((np.flatnonzero(f[: sizes[0]]), np.flatnonzero(f[sizes[0] :])) for f in flags)
     revision = revise(rule_base, new, Settings())
     assert merit(revision.kept) == min(map(merit, options))
-    everyone = np.concatenate([known, new])
     assert np.array_equal(
         *(rule_base.ranges(everyone, r) for r in (revision.minimal, revision.kept))
     )

@@ -3,14 +3,14 @@ import re
 import pytest
 
 import ci_explain
-from tests.helpers import numbers_study, towns
+from tests.helpers import BLANK_INDEX, numbers_study, towns
 
 AGES = [[30, 2], [35, 1], [70, 2], [75, 5], [72, 9], [60, 1]]
 CLASSES = {"scale": ["Low", "High"], "better": None}
 
 
 def gap(edition, folder, unit):
-    edition.report(folder, formats=["markdown"], units=[unit])
+    edition.report(folder, formats=["markdown"], units=[unit], templates=BLANK_INDEX)
     sheet = (folder / "units" / f"{unit.lower()}.md").read_text("utf-8").replace("\\", "")
     found = re.search(r"## (Compared with|The gap to).*?(?=\n## |\n---)", sheet, re.S)
     return found[0] if found else ""

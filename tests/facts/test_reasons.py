@@ -8,7 +8,7 @@ import pytest
 
 import ci_explain
 from ci_explain.facts.rounding import digits_of
-from tests.helpers import example, example_path, numbers_study, run_json, variation
+from tests.helpers import BLANK_INDEX, example, example_path, numbers_study, run_json, variation
 from tests.wording.cases import NAMES, NUMBER, Case, number
 
 SIGN = {"at-least": 1, "at-most": -1}
@@ -152,9 +152,9 @@ def test_reasons_keep_to_max_conditions(tmp_path):
 def test_row_order_changes_no_sheet(seed, tmp_path):
     case = Case(seed)
     frame = case.frame.sample(frac=1, random_state=seed)
-    sheets = case.sheets(tmp_path / "given")
+    sheets = case.sheets(tmp_path / "given", templates=BLANK_INDEX)
     case.edition = ci_explain.fit(case.study, frame)
-    assert case.sheets(tmp_path / "shuffled") == sheets
+    assert case.sheets(tmp_path / "shuffled", templates=BLANK_INDEX) == sheets
 
 
 @pytest.mark.parametrize("reasons", ["telling", "rule-book"])

@@ -11,7 +11,7 @@ from ci_explain.analysis.publishing import SEARCH_NOTE
 from ci_explain.engine import forecast, rule_base
 from ci_explain.engine.induction import lattice
 from ci_explain.fitting import search_note
-from tests.helpers import contents, numbers_input, run, run_json
+from tests.helpers import BLANK_INDEX, contents, numbers_input, run, run_json
 
 
 def study_file(folder, *, units=60, width=3, order=1, **changes):
@@ -31,7 +31,8 @@ def searches(monkeypatch):
 
 
 def report(study, *more):
-    run("report", study, "-o", study.parent / "out", "--format", "markdown", "--unit", "u0x", *more)
+    options = ["--format", "markdown", "--unit", "u0x", "--templates", BLANK_INDEX, *more]
+    run("report", study, "-o", study.parent / "out", *options)
     return contents(study.parent / "out")
 
 

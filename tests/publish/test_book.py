@@ -108,7 +108,7 @@ def test_only_the_contents_are_laid_out_and_the_bytes_are_the_same(out, original
     assert len(made) == 1
 
 
-def test_check_covers_it_and_a_run_without_it_warns(out):
+def test_check_covers_it_and_a_run_without_it_warns(out, each_pdf_made_once):
     assert "book.pdf: differs" in report(out, "--check", table=RERATED, status=1).stdout
     assert "book.pdf is out of date" in report(out, table=RERATED).stderr
     result = report(out, "--check", table=RERATED, status=1)
@@ -125,7 +125,7 @@ def test_a_current_book_is_left_alone_and_passes_without_pango(out, original, wi
     assert contents(out) == contents(original)
 
 
-def test_a_book_that_is_not_ours_is_kept(out):
+def test_a_book_that_is_not_ours_is_kept(out, each_pdf_made_once):
     (out / MANIFEST).unlink()
     report(out, "--book")
     other = out.with_name("other")
@@ -135,7 +135,7 @@ def test_a_book_that_is_not_ours_is_kept(out):
     assert list(contents(other)) == ["book.pdf"]
 
 
-def test_a_study_that_turns_confidential_loses_its_book(out):
+def test_a_study_that_turns_confidential_loses_its_book(out, without_pango):
     study = towns(out.parent, TABLE)
     text = study.read_text("utf-8")
     study.write_text(text.replace("[unit]", "[unit]\nconfidential = true"), "utf-8")

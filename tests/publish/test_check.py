@@ -44,7 +44,7 @@ def as_release_1_left_it(out):
     (out / MANIFEST).write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
-def test_stale_files_of_other_formats_are_named(out):
+def test_stale_files_of_other_formats_are_named(out, each_pdf_made_once):
     report(out, "--format", "html", table=RERATED)
     before = contents(out)
     result = report(out, "--format", "html", "--check", table=RERATED, status=1)
@@ -94,7 +94,7 @@ def test_a_sheet_is_not_stale_for_lacking_a_link_to_a_later_one(tmp_path):
     assert "dale.html" in report(out, *words, "Ash", "--check", status=1).stdout
 
 
-def test_pdfs_of_release_1_are_compared_by_making_them(out, original):
+def test_pdfs_of_release_1_are_compared_by_making_them(out, original, each_pdf_made_once):
     as_release_1_left_it(out)
     report(out, "--format", "html", "--check")
     report(out, *EVERY_FORMAT)

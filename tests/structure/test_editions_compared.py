@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import ci_explain
-from tests.helpers import EXAMPLES, example_path, refusal, run, run_json
+from tests.helpers import BLANK_INDEX, EXAMPLES, example_path, refusal, run, run_json
 from tests.structure.indexes import two_years, write, year
 
 TOWNS = example_path("towns")
@@ -104,7 +104,7 @@ def test_a_report_tells_the_change_unless_told_not_to(tmp_path):
     earlier = sheet(tmp_path / "earlier", "--period", 2023)
     assert "was also Fair in 2022" in earlier and "2024" not in earlier
     assert "was also" not in sheet(tmp_path / "first", "--period", 2022)
-    assert "is new" in sheet(tmp_path / "new", town="Quillhaven")
+    assert "is new" in sheet(tmp_path / "new", "--templates", BLANK_INDEX, town="Quillhaven")
 
 
 def test_python_says_what_the_commands_do(tmp_path):
@@ -113,7 +113,13 @@ def test_python_says_what_the_commands_do(tmp_path):
     old.save(tmp_path / "old.json")
     for k, since in enumerate([2022, "2022", old, tmp_path / "old.json"]):
         assert list(new.compare(since)["text"]) == texts
-        new.report(tmp_path / f"{k}", formats="markdown", units="Puddlecombe", since=since)
+        new.report(
+            tmp_path / f"{k}",
+            formats="markdown",
+            units="Puddlecombe",
+            since=since,
+            templates=BLANK_INDEX,
+        )
         text = (tmp_path / f"{k}" / "units" / "puddlecombe.md").read_text("utf-8")
         assert "rose from Fair in 2022" in text
     assert new.compare().attrs["findings"] == run_json("compare", TOWNS)["findings"]

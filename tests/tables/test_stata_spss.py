@@ -1,5 +1,6 @@
 import datetime
 import io
+import json
 import sys
 
 import numpy as np
@@ -11,6 +12,7 @@ from ci_explain.errors import InputError
 from ci_explain.study.reader import read_study
 from ci_explain.study.spec_file import parse_spec
 from ci_explain.tables.cells import ColumnNote, spell
+from ci_explain.tables.datasets import readstat, stata_spss
 from ci_explain.tables.settings import Data
 from ci_explain.tables.sources import open_table
 from tests.helpers import TOWNS, refusal, run, run_json, towns
@@ -25,6 +27,23 @@ TOWN_LABELS = {
 @pytest.fixture(params=[pyreadstat.write_dta, pyreadstat.write_sav], ids=["stata", "spss"])
 def write(request):
     return request.param
+
+
+@pytest.fixture(autouse=True)
+def in_this_process(request, monkeypatch):
+    """Starting a process for each file is slow, so only the tests that ask for one do."""
+
+    def load(content, *, is_stata, encoding, most_cells):
+        dataset = readstat._read(content, "dta" if is_stata else "sav", encoding, most_cells)
+        return json.loads(json.dumps(dataset))
+
+    if "own_process" not in request.fixturenames:
+        monkeypatch.setattr(stata_spss, "load", load)
+
+
+@pytest.fixture
+def own_process():
+    """Files are read as the product reads them: in a process that may fail or crash."""
 
 
 def coded_towns():
@@ -61,6 +80,7 @@ def column(path, **data):
     return [spell(row[0]) for row in grid(path, **data).rows[1:]]
 
 
+@pytest.mark.usefixtures("own_process")
 def test_a_study_and_new_units_read_as_from_csv_whatever_the_file_is_called(write, tmp_path):
     study = towns(tmp_path)
     commands = [("rules", study), ("explain", study), ("classify", study, tmp_path / "towns.csv")]
@@ -147,6 +167,7 @@ def test_columns_outside_the_study_give_no_notices(write, tmp_path):
     assert grid(survey(write, tmp_path, [30, 99, 41], {99: "Refused"})).notices == ()
 
 
+@pytest.mark.usefixtures("own_process")
 def test_missing_values_that_spss_declares(tmp_path):
     declared = {"x": [{"lo": -np.inf, "hi": -1}, 7]}
     path = survey(pyreadstat.write_sav, tmp_path, [3, -5, 7, 8, None], missing_ranges=declared)
@@ -217,6 +238,7 @@ def test_dates_of_compressed_spss(tmp_path):
     assert column(survey(pyreadstat.write_sav, tmp_path, days, compress=True)) == ["2021-03-31", ""]
 
 
+@pytest.mark.usefixtures("own_process")
 def test_old_stata_files_state_no_encoding(tmp_path):
     path = tmp_path / "old.dta"
     pd.DataFrame({"name": ["XXXXX"]}).to_stata(path, version=114, write_index=False)
@@ -242,6 +264,7 @@ def test_the_first_unit_is_row_1(write, tmp_path):
 
 
 @pytest.mark.parametrize("share", [0.2, 0.6, 0.9])
+@pytest.mark.usefixtures("own_process")
 def test_a_file_that_is_cut_short_is_refused(write, tmp_path, share):
     path = survey(write, tmp_path, list(range(400)))
     content = path.read_bytes()
@@ -250,6 +273,7 @@ def test_a_file_that_is_cut_short_is_refused(write, tmp_path, share):
         grid(path)
 
 
+@pytest.mark.usefixtures("own_process")
 def test_a_file_that_crashes_the_library_is_refused(tmp_path):
     path = tmp_path / "towns.sav"
     pyreadstat.write_sav(coded_towns(), path, variable_value_labels=TOWN_LABELS)
@@ -259,6 +283,7 @@ def test_a_file_that_crashes_the_library_is_refused(tmp_path):
         grid(path)
 
 
+@pytest.mark.usefixtures("own_process")
 def test_too_many_cells_are_refused_unread(tmp_path):
     path = survey(pyreadstat.write_sav, tmp_path, [1, 2])
     content = path.read_bytes()
