@@ -2,6 +2,8 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt
+# What pip says is shown only if it fails.
+QUIETLY := >$(VENV)/pip.log 2>&1 || { cat $(VENV)/pip.log >&2; exit 1; }
 
 .PHONY: report test lint samples bench pdf-libraries
 
@@ -37,10 +39,10 @@ $(BIN)/pip:
 
 $(VENV)/has-product: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing ci-explain in $(VENV)."
-	@$(INSTALL) -e .
+	@$(INSTALL) -e . $(QUIETLY)
 	@touch $@
 
 $(VENV)/has-tools: $(VENV)/has-product
 	@echo "Installing the tools for tests and lint in $(VENV)."
-	@$(INSTALL) -e '.[dev]'
+	@$(INSTALL) -e '.[dev]' $(QUIETLY)
 	@touch $@
