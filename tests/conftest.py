@@ -5,6 +5,7 @@ from functools import cache, partial
 import pytest
 from hypothesis import HealthCheck, settings
 
+from ci_explain.language import templates
 from ci_explain.publish import pool
 from ci_explain.render import pdf
 from ci_explain.render.sandbox import PlainDataSandbox
@@ -43,6 +44,18 @@ def templates_compiled_once():
         yield
 
 
+@pytest.fixture(autouse=True, scope="session")
+def default_templates_read_once():
+    read_anew, defaults = templates._read, templates.load_templates().defaults
+
+    def read(folder):
+        return dict(defaults) if folder == templates.DEFAULTS else read_anew(folder)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(templates, "_read", read)
+        yield
+
+
 @pytest.fixture(autouse=True)
 def no_pdf_warnings(request, caplog):
     """Any WeasyPrint warning fails a test. They reach us as notices, also from workers."""
@@ -65,4 +78,5 @@ def each_pdf_made_once(monkeypatch):
 def without_pango(monkeypatch):
     """In this process, importing WeasyPrint fails as it does without its system libraries."""
     monkeypatch.setitem(sys.modules, "weasyprint", None)
-    pdf._printer.cache_clear()
+    # A printer that is kept from another test would not import it.
+    monkeypatch.setattr(pdf, "_printer", pdf._printer.__wrapped__)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ci_explain.engine import forecast
+from ci_explain.engine import forecast, rule_base
 from ci_explain.engine.induction import lattice
 from tests.helpers import numbers_study, run_json
 
@@ -23,5 +23,7 @@ def test_the_limit_is_told_and_saved(monkeypatch, tmp_path, caplog):
 
 def test_a_long_run_says_so_first(monkeypatch, tmp_path, caplog):
     monkeypatch.setattr(forecast, "LONG_SECONDS", 1)
+    search = rule_base.minimal_set
+    monkeypatch.setattr(rule_base, "minimal_set", lambda sides, effort: search(sides, effort=0))
     nine_criteria(effort=4).save(tmp_path / "edition.json")
     assert "set effort = 1 under" in caplog.text

@@ -139,7 +139,7 @@ def test_a_study_that_turns_confidential_loses_its_book(out, without_pango):
     study = towns(out.parent, TABLE)
     text = study.read_text("utf-8")
     study.write_text(text.replace("[unit]", "[unit]\nconfidential = true"), "utf-8")
-    words = ["report", study, "-o", out, "--format", "html"]
+    words = ["report", study, "-o", out, "--format", "html", "--jobs", 1]
     assert "confidential study has no book" in refusal(*words[:4], "--book")
     assert "book.pdf: no longer part" in run(*words, "--check", status=1).stdout
     run(*words)

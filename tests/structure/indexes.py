@@ -75,6 +75,7 @@ def assert_rounds(printed, value):
 
 def assert_rank(text, column, own):
     """The first "joint 3rd of 40" in a text. Larger values of the `column` are better."""
+    column = np.asarray(column, float)
     if text.startswith("joint last"):
         assert not (column < own).any() and (column == own).sum() > 1, text
         return
@@ -82,5 +83,5 @@ def assert_rank(text, column, own):
         assert int(shared[1] or 0) == (column > own).sum(), text
         return
     joint, place, total = re.search(r"(joint )?(\d+)(?:st|nd|rd|th) of (\d+)", text).groups()
-    assert (int(place), int(total)) == ((column > own).sum() + 1, column.notna().sum()), text
+    assert (int(place), int(total)) == ((column > own).sum() + 1, np.isfinite(column).sum()), text
     assert bool(joint) == ((column == own).sum() > 1), text

@@ -32,9 +32,9 @@ SIGNS = CRITERIA | {"Score": 1, "Risk": -1}
 
 def compared(folder, frame, outcome="classes", **settings):
     """Each unit's record with its old row and its new one."""
-    old, new = (year(frame, which).set_index("Town") for which in (2023, 2024))
+    old, new = (year(frame, which).set_index("Town").to_dict("index") for which in (2023, 2024))
     units = run_json("compare", write(folder, frame, outcome, **settings))["units"]
-    return [(unit, old.loc[unit["id"]], new.loc[unit["id"]]) for unit in units]
+    return [(unit, old[unit["id"]], new[unit["id"]]) for unit in units]
 
 
 @pytest.fixture(scope="module", params=OUTCOMES)
@@ -44,7 +44,8 @@ def cases(request, tmp_path_factory):
     for seed, settings in enumerate([{"places": 4}, {"places": 0}, {"gaps": 0.08}]):
         frame = two_years(seed, **settings)
         moves = compared(tmp_path_factory.mktemp("moves"), frame, request.param)
-        found += [(frame, *move) for move in moves]
+        scores = [year(frame, which)["Score"] for which in (2023, 2024)]
+        found += [(scores, *move) for move in moves]
     return found
 
 
@@ -71,7 +72,7 @@ def test_every_crossing_is_true_of_both_periods_as_printed(cases):
 
 
 def test_directions_shifts_and_ranks_are_those_of_the_table(cases):
-    for frame, unit, old, new in cases:
+    for (old_scores, new_scores), unit, old, new in cases:
         text, ends = unit["text"], (unit["before"], unit["after"])
         merits = map(CLASSES.index, ends) if ends[0] in CLASSES else (old["Score"], new["Score"])
         first, last = merits
@@ -84,8 +85,8 @@ def test_directions_shifts_and_ranks_are_those_of_the_table(cases):
                 way = CRITERIA[column] * (1 if verb == "improved" else -1)
                 assert way * number(after) > way * number(before)
         if ranks := re.search(r"The rank (?:went from (.*?) to|stayed) (.*?)\.", text):
-            assert_rank(ranks[1] or ranks[2], year(frame, 2023)["Score"], old["Score"])
-            assert_rank(ranks[2], year(frame, 2024)["Score"], new["Score"])
+            assert_rank(ranks[1] or ranks[2], old_scores, old["Score"])
+            assert_rank(ranks[2], new_scores, new["Score"])
 
 
 @pytest.mark.parametrize("outcome", ["classes", "cuts", "risk-bands", "score"])
@@ -95,7 +96,7 @@ def test_no_moved_bar_is_claimed_where_one_formula_made_both_periods(tmp_path, o
         frame = two_years(seed, drift=(2, 12)[seed % 2], gaps=0.1 * (seed % 3 == 0))
         for unit, old, new in compared(tmp_path, frame, outcome):
             causes[unit["cause"]] += 1
-            complete = pd.concat([old, new]).notna().all()
+            complete = all(map(pd.notna, [*old.values(), *new.values()]))
             assert not (complete and "standard has moved" in unit["text"]), unit["text"]
     assert not causes["bar"] + causes["likely_bar"]
     assert outcome == "score" or causes["own"] + causes["likely_own"] > 10

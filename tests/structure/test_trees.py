@@ -90,17 +90,18 @@ def cases(request, tmp_path_factory):
     return frame, list(zip(rows, known + placed, strict=True))
 
 
-def counted(frame, parent, sign, limits, bound):
+def counted(merits, parent, sign, limits, bound):
     """The units with a value for the parent that meet the limits, and those within the bound."""
-    met = frame[parent].notna()
+    met = ~np.isnan(merits[parent])
     for column, limit in limits.items():
-        met &= sign * merit(column, frame[column]) >= sign * merit(column, limit)
-    within = sign * merit(parent, frame[parent]) >= sign * merit(parent, bound)
+        met &= sign * merits[column] >= sign * merit(column, limit)
+    within = sign * merits[parent] >= sign * merit(parent, bound)
     return int(met.sum()), int((met & within).sum())
 
 
 def test_each_reason_is_met_by_the_unit_and_counted_on_the_table(cases):
     frame, units = cases
+    merits = {column: merit(column, frame[column]).to_numpy(float) for column in COLUMNS}
     seen = 0
     for row, unit in units:
         assert {part["criterion"] for part in every(unit["parts"])} == set(TREE)
@@ -116,7 +117,7 @@ def test_each_reason_is_met_by_the_unit_and_counted_on_the_table(cases):
                 for condition in reason["conditions"]:
                     rises = (sign > 0) != (condition["criterion"] in LOWER)
                     assert condition["op"] == (">=" if rises else "<=")
-                found = counted(frame, parent, sign, limits, reason["outcome"])
+                found = counted(merits, parent, sign, limits, reason["outcome"])
                 assert (reason["support"], reason["hits"]) == found
                 seen += 1
     assert seen > 200
