@@ -34,7 +34,8 @@ class Reader:
     def numbers(self, text):
         """All but those in an id or a label."""
         for count, word in enumerate(self.in_words.split(), 3):
-            text = re.sub(rf"(?i)\b{word}\b", str(count), text)
+            edge = "" if len(word) == 1 else r"\b"  # Chinese has no spaces.
+            text = re.sub(f"(?i){edge}{word}{edge}", str(count), text)
         plain = re.sub(r"u\d+x|[LMCc]\d+|(?:[0-9a-f]{4}-){2}[0-9a-f]{4}", " ", text)
         return list(map(self.number, re.findall(self.pattern, plain)))
 
@@ -110,6 +111,7 @@ READERS = {
         negation="не имеет",
         best_score="лучшую оценку",
         worst_score="худшую оценку",
+        in_words="три четыре пять",
     ),
     "zh": Reader(
         decimal=".",
@@ -122,6 +124,7 @@ READERS = {
         negation="没有一|不是",
         best_score="最好|最佳",
         worst_score="最差",
+        in_words="三 四 五",
     ),
     "ar": Reader(
         decimal=".",
