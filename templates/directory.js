@@ -39,7 +39,7 @@
     if (dialog) visible.forEach(addTick);
     table.tBodies[0].replaceChildren(...visible.map((unit) => unit.row));
     const count = found.length + Number(further?.dataset.rows ?? 0);
-    search.querySelector("output").textContent = count.toLocaleString(document.documentElement.lang);
+    search.querySelector("output").textContent = count.toLocaleString(document.documentElement.lang, { numberingSystem: "latn" });
     if (more) more.hidden = count <= shown;
   };
   const showAfresh = () => {

@@ -62,9 +62,11 @@ def with_tags_for_isolates(page: str) -> str:
         if found["run"] is None:
             return found[0].replace(OPEN, "").replace(CLOSE, "")
         run = found["run"]
+        if bidi.is_safe_anywhere(run) or run[0].isalpha():
+            return f'<bdi dir="ltr">{run}</bdi>'
+        kind = "" if " " in run else ' class="unbroken"'
         # The mark keeps it whole where its tag is lost, as in a running head or a bookmark.
-        mark = "" if bidi.is_safe_anywhere(run) or run[0].isalpha() else LEFT_TO_RIGHT_MARK
-        return f'<bdi dir="ltr">{mark}{run}</bdi>'
+        return f'<bdi dir="ltr"{kind}>{LEFT_TO_RIGHT_MARK}{run}</bdi>'
 
     return _TAG_OR_ISOLATE.sub(tagged, page)
 

@@ -8,7 +8,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-from tests.helpers import example, example_path, numbers_study
+from tests.helpers import TOWNS, example, example_path, numbers_study, run, towns
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
@@ -104,9 +104,9 @@ def test_sorting_by_keyboard_follows_the_scale(visit):
 
 
 def test_filters_by_class_and_group_combine(visit):
-    page, towns = visit("towns/index"), pd.read_csv(example_path("towns", "towns.csv"))
+    page, table = visit("towns/index"), pd.read_csv(example_path("towns", "towns.csv"))
     ratings = example("towns").units().set_index("name").given_worst
-    hills = towns.query("Year == 2024 and Region == 'Hills'").Town
+    hills = table.query("Year == 2024 and Region == 'Hills'").Town
     page.get_by_label("Region").select_option("Hills")
     assert sorted(listed(page)) == sorted(hills)
     page.locator(".search").get_by_label("Rating").select_option(label="Fair")
@@ -158,6 +158,23 @@ def test_a_sheet_leads_to_its_neighbours_in_rank_and_unfolds_its_tree(visit):
     assert not part.is_visible()
     page.locator(".tree summary").first.press("Enter")
     assert part.is_visible()
+
+
+def test_a_reader_changes_language_and_compares_from_right_to_left(visit, site):
+    table = TOWNS.replace("Crime", "الجريمة").replace("3.5", "-3.5")
+    crime = {"column": "الجريمة", "better": "lower", "suffix": " درجة"}
+    study = towns(site, table, criteria=[crime])
+    run("report", study, "-o", site / "two", "--format", "html", "--language", "en,ar")
+    page = visit("two/en/index", width=360)
+    page.get_by_role("link", name="العربية").click()
+    page.wait_for_url("**/ar/index.html")
+    for name in ("Ash", "Elm"):
+        page.locator(".ranking th", has_text=name).locator("input").check()
+    heads = [head.bounding_box()["x"] for head in page.locator("dialog thead th").all()]
+    assert len(heads) == 3 and heads == sorted(heads, reverse=True)
+    assert page.inner_text("dialog strong bdi[dir=ltr]") == "-3.5"
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert serious_findings(page) == []
 
 
 def serious_findings(page):
