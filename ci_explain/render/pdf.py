@@ -162,7 +162,7 @@ def make_pdf(job: PdfJob) -> Pdf:
         if letter in job.alphabet:
             script, mend = _font_for(letter)
             raise NoFont(
-                f"No PDF was made, because no installed font has {script} text. "
+                f"PDFs were left out, because no installed font has {script} text. "
                 f"{mend} and run the command again, or leave PDF out with --format html."
             )
     return Pdf(content, tuple(dict.fromkeys(map(_advice, messages))))
