@@ -59,13 +59,17 @@ class Site:
             self._refuse_to_remove(inputs)
             for each in self.publishers:
                 each.refuse_to_overwrite(inputs)
-            for each in self.publishers:
-                each.write()
+            lacking = [text for each in self.publishers if (text := self._write_one(each))]
         if self.front:
-            self._write_the_root(self.front)
+            self._write_the_root(self.front, is_whole=not lacking)
         self._warn_of_other_languages()
-        if self.pool.unavailable:
-            raise self.pool.unavailable
+        raise_faults(list(dict.fromkeys(lacking)))
+
+    def _write_one(self, publisher: Publisher) -> str:
+        """Returns what its PDFs lack, if anything. The next language may need another font."""
+        self.pool.unavailable = None
+        publisher.write()
+        return str(self.pool.unavailable or "")
 
     def _refuse_to_remove(self, inputs: Sequence[Path]) -> None:
         given = [path for path in inputs if path.is_file()]
@@ -78,9 +82,9 @@ class Site:
             ]
         )
 
-    def _write_the_root(self, root: Folder) -> None:
+    def _write_the_root(self, root: Folder, *, is_whole: bool) -> None:
         # Where PDFs could not be made, the earlier ones are all that there is.
-        replaced = [] if self.pool.unavailable else self._replaced
+        replaced = self._replaced if is_whole else []
         try:
             for name in replaced:
                 root.remove(name)

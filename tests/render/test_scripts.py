@@ -82,21 +82,23 @@ def test_a_large_font_draws_the_same_when_cut_down(monkeypatch):
     assert cut_down.min() < 100 and np.abs(cut_down - picture()).max() < 64
 
 
-def test_without_a_font_for_the_language_no_pdf_is_written(tmp_path):
+def test_without_a_font_for_the_language_its_pdfs_alone_are_left_out(tmp_path):
     """In a process that sees none of the machine's fonts."""
     (tmp_path / "fonts.conf").write_text(
         f"<fontconfig><cachedir>{tmp_path}</cachedir></fontconfig>"
     )
-    words = ["report", towns(tmp_path, language="zh"), "-o", tmp_path / "out", "--unit", "Ash"]
+    words = ["report", towns(tmp_path), "-o", tmp_path / "out", "--unit", "Ash"]
     result = subprocess.run(
-        [sys.executable, "-m", "ci_explain", *words],
+        [sys.executable, "-m", "ci_explain", *words, "--language", "zh,en"],
         cwd=ROOT,
         env=os.environ | {"FONTCONFIG_FILE": str(tmp_path / "fonts.conf")},
         capture_output=True,
         text=True,
     )
     assert result.returncode == 2 and "fonts-noto-cjk" in result.stderr
-    assert not list(tmp_path.rglob("*.pdf")) and (tmp_path / "out/units/ash.html").exists()
+    assert not list(tmp_path.glob("out/zh/**/*.pdf"))
+    assert (tmp_path / "out/zh/units/ash.html").exists()
+    assert (tmp_path / "out/en/units/ash.pdf").exists()
 
 
 @pytest.mark.parametrize(
