@@ -1,7 +1,5 @@
 """The book: the PDFs of the index report and of every sheet, bound as they lie in the folder."""
 
-import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -38,8 +36,9 @@ class Book:
         sheets = {
             report.sheet_name(unit.id, "pdf"): name(unit.id, unit.name) for unit in report.units
         }
-        in_order = sorted(sheets.items(), key=lambda sheet: _alphabetical(sheet[1]))
-        return {INDEX: report.explainer.say("ui.index"), **dict(in_order)}
+        say = report.explainer.say
+        in_order = sorted(sheets.items(), key=lambda sheet: say.sort_key(sheet[1]))
+        return {INDEX: say("ui.index"), **dict(in_order)}
 
     def try_template(self) -> None:
         """So that a fault in it stops the run before the sheets are made."""
@@ -88,10 +87,3 @@ class Book:
         )
         text = self.report.pages.page("book", "pdf", {}, {}, index=index, sheets=sheets)
         return self.report.job(text)
-
-
-def _alphabetical(title: str) -> list[str | int]:
-    """Whatever the case and accents, and with "a2" before "a10"."""
-    letters = unicodedata.normalize("NFKD", title.casefold())
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return [int(run) if k % 2 else run for k, run in enumerate(re.split(r"(\d{1,30})", plain))]
