@@ -27,8 +27,8 @@ def change_records(explainer: Explainer) -> Iterator[Record]:
         yield {
             "id": facts.id,
             "name": facts.name,
-            "before": move.before and _outcome(explainer, moves.old, move.before.outcome),
-            "after": _outcome(explainer, moves.new, facts.outcome),
+            "before": move.before and _outcome(moves.old, move.before.outcome),
+            "after": _outcome(moves.new, facts.outcome),
             "change": told.direction or None,
             "cause": move.cause or None,
             "crossed": _crossed(explainer, move),
@@ -40,7 +40,7 @@ def change_records(explainer: Explainer) -> Iterator[Record]:
         yield {
             "id": old.ids[row],
             "name": old.names[row],
-            "before": _outcome(explainer, moves.old, moves.before(row).outcome),
+            "before": _outcome(moves.old, moves.before(row).outcome),
             "after": None,
             "change": "gone",
             "cause": None,
@@ -58,9 +58,10 @@ def _text(explainer: Explainer, facts: UnitFacts, told: ChangeText) -> str:
     return "\n".join([*worded.alerts, worded.verdict + explainer.say.marks.space + told.text])
 
 
-def _outcome(explainer: Explainer, fitted: FittedStudy, outcome: tuple[int, int]) -> str | float:
+def _outcome(fitted: FittedStudy, outcome: tuple[int, int]) -> str | float:
+    """As a table's cell would hold it, whatever the language."""
     worst, best = (plain(fitted.study.classes.values[end]) for end in outcome)
-    return worst if worst == best else explainer.say("frame.range", first=worst, last=best)
+    return worst if worst == best else f"{worst} to {best}"
 
 
 def _crossed(explainer: Explainer, move: Move) -> list[Record]:

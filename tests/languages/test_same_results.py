@@ -46,6 +46,7 @@ def texts(*words):
         ["explain", example_path("phq9")],
         ["classify", example_path("phq9"), example_path("phq9", "new.csv")],
         ["compare", example_path("towns")],
+        ["compare", example_path("phq9")],
     ],
     ids=lambda command: f"{command[0]}-{command[1].parent.name}",
 )
