@@ -118,8 +118,8 @@ def place_text(words: Vocabulary, facts: UnitFacts, place: Place, *, strong: boo
 def rank_text(words: Vocabulary, facts: UnitFacts, place: Place) -> str:
     """For a table. A place that many share is not given as a rank, which would flatter."""
     say, total = words.say, words.say.number(place.total)
-    shared = place.level > (facts.origin != "new")
-    if shared and not place.behind:
+    # A new unit is not one of the total, so it shares no place among them.
+    if place.level > 1 and not place.behind and not (facts.origin == "new" and place.ahead):
         return say("profile.joint_last" if place.ahead else "profile.all_equal", total=total)
     if has_a_rank(words, facts, place):
         return say("pillar.rank", place.level, place=say.ordinal(place.ahead + 1), total=total)
