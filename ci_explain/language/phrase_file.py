@@ -16,7 +16,8 @@ GENDERS = ("masculine", "feminine", "neuter", "person")
 COMMON_SLOTS = frozenset(["singular", "plural", "rated", "rating", "or_better", "or_worse"])
 SPARE_SLOTS = {"which.inline": {"units"}, "which.listed": {"units"}}
 """Filled for the sake of other languages, though English has no use for them."""
-COUNTING = "counting."
+COUNTING, MEASURES = "counting.", "measures."
+"""The tables of phrases whose keys each language chooses."""
 RETIRED = (
     "goal.",
     "route.by_rules",
@@ -109,7 +110,8 @@ def faults_of(
 ) -> Iterator[str]:
     """`forms` are the slots that the language adds, and `counting` the keys of [counting]."""
     for key, entry in file.entries.items():
-        default = {"other": "{count}"} if key.startswith(COUNTING) else english.entries.get(key)
+        is_open = key.startswith((COUNTING, MEASURES))
+        default = {"other": "{count}"} if is_open else english.entries.get(key)
         if default is None:
             fault = f'there is no phrase "{key}".{nearest(key, english.entries)}'
         elif not (fault := _wrong_kind(key, entry, default)) and isinstance(default, str | dict):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
+from decimal import Decimal
 from functools import cached_property, partial
 from typing import Any
 
@@ -15,7 +16,7 @@ from ci_explain.facts.rounding import exact_places
 from ci_explain.language import plurals
 from ci_explain.language.book import open_book
 from ci_explain.language.marks import Marks
-from ci_explain.language.phrase_file import COUNTING, is_by_gender
+from ci_explain.language.phrase_file import COUNTING, MEASURES, is_by_gender, texts_of
 from ci_explain.language.slots import Amount, Slots, amount, fill, joined
 from ci_explain.language.sorting import sort_key
 from ci_explain.language.templates import Templates
@@ -133,6 +134,19 @@ class Phrases:
     def exact(self, value: float) -> str:
         """With as many decimals as it has."""
         return self.number(value, exact_places(value))
+
+    @cached_property
+    def _measures(self) -> dict[str, str]:
+        """The key of each unit of measure, by any of its forms."""
+        keys = (key for key in self._entries if key.startswith(MEASURES))
+        return {word: key for key in keys for word in texts_of(self._entries[key])}
+
+    def agreeing_suffix(self, suffix: str, value: float, places: int) -> str:
+        """A unit of measure that the language knows agrees with the number, as it is printed."""
+        if not (key := self._measures.get(word := suffix.strip())):
+            return suffix
+        printed: Any = Decimal(f"{value:.{places}f}")
+        return suffix.replace(word, self._text(key, printed, plurals.agreeing))
 
     def small(self, count: int) -> str:
         """A count in words, where the phrase book has one."""

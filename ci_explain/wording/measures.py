@@ -26,6 +26,7 @@ class MeasureWording:
         number = self.settings.sign * value
         digits = self.say.number(abs(number), places)
         suffix = english.suffix_after(digits, self.settings.suffix, self.say)
+        suffix = self.say.agreeing_suffix(suffix, abs(number), places)
         minus = self.say.minus if number < 0 else ""
         return f"{minus}{self.settings.prefix}{digits}{suffix}"
 

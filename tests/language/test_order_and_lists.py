@@ -43,7 +43,7 @@ def test_a_list_has_the_languages_joiners(language, listed):
 
 def test_chinese_joins_conditions_as_clauses_and_sentences_without_spaces():
     text = example("hdi").explain("Brazil", language="zh")
-    assert "岁且" in text and " " not in text
+    assert "岁，且" in text and " " not in text
 
 
 def test_a_year_is_called_a_year():
