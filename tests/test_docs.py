@@ -50,16 +50,23 @@ def test_samples_stay_small():
 def test_quoted_output_is_current_and_links_lead_somewhere(path):
     text = path.read_text("utf-8")
     assert with_fresh_output(text) == text
-    targets = re.findall(r"\]\(([^)#:]+)[)#]", text)
-    assert [target for target in targets if not (path.parent / target).exists()] == []
+    for target, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", text):
+        assert (path.parent / target).exists()
+        assert not anchor or anchor in anchors(path.parent / target if target else path), anchor
 
 
-def test_the_python_example_runs(tmp_path, monkeypatch):
+def anchors(path):
+    headings = re.findall(r"(?m)^#+ (.*)", path.read_text("utf-8"))
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_guide_for_python_runs(tmp_path, monkeypatch, capsys):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     monkeypatch.chdir(tmp_path)
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text("utf-8"), re.S)
-    exec(code, {})
+    guide = (ROOT / "docs/data-scientists.md").read_text("utf-8")
+    exec("".join(re.findall(r"```python\n(.*?)```", guide, re.S)), {})
     assert (tmp_path / "report" / "units" / "newland.html").exists()
+    assert "['High'] The" in capsys.readouterr().out
 
 
 def test_every_setting_is_documented():

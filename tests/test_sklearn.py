@@ -2,7 +2,6 @@
 
 import io
 import pickle
-import re
 import subprocess
 import sys
 
@@ -155,14 +154,6 @@ def test_it_pickles_and_clones_after_explaining_and_fits_again():
 def test_bad_settings(settings, message):
     with pytest.raises(ValueError, match=message):
         RuleClassifier(**settings).fit(X, Y)
-
-
-def test_the_example_in_the_docs_runs(monkeypatch, capsys):
-    monkeypatch.chdir(ROOT)
-    (code,) = re.findall(r"```py\n(.*?)```", (ROOT / "docs/python.md").read_text("utf-8"), re.S)
-    exec(code, {})
-    printed = capsys.readouterr().out
-    assert "['High']" in printed and "Brazil" in printed
 
 
 def test_without_scikit_learn_the_error_names_the_extra():
