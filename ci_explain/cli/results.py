@@ -19,7 +19,6 @@ from ci_explain.cli.options import (
 )
 from ci_explain.console import emit, session, tell
 from ci_explain.errors import InputError
-from ci_explain.progress import track
 
 if TYPE_CHECKING:
     from ci_explain.analysis import Analysis
@@ -153,15 +152,14 @@ def classify(
 ) -> None:
     """Place and explain new units."""
     from ci_explain.analysis.languages import new_units_beside
-    from ci_explain.render.streams import units_output
+    from ci_explain.render.streams import new_units_output
 
     # The rules are the latest, or the edition's own: the period chooses among the new rows.
     analysis = open_study(study, "")
     new = analysis.new_units(new_data, joint, period=period)
     explainer = analysis.explainer(templates, language=language)
     new = new_units_beside(new, explainer.known)
-    placed = new.of() if sys.stdout.isatty() else track(new.of(), "Placing", len(new.units))
-    emit(units_output(explainer, form, placed, new.moved))
+    emit(new_units_output(explainer, form, new, bar=not sys.stdout.isatty()))
 
 
 @click.command()

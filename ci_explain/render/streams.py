@@ -3,11 +3,11 @@
 import json
 import logging
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING, TypeVar
 
 from ci_explain.facts.catalog import Rule
+from ci_explain.facts.units.new_units import NewUnits
 from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.facts.validation import Validation
 from ci_explain.progress import track
@@ -101,10 +101,25 @@ def known_units_output(
         as_json = UnitJson(explainer, everything=everything)
         return _json_texts({"reclassified": []}, "units", counted(texts_of(as_json, rows)))
     units = counted(map(explainer.known.unit, rows))
-    return units_output(explainer, form, units, everything=everything)
+    return _units_output(explainer, form, units, everything=everything)
 
 
-def units_output(
+def new_units_output(explainer: Explainer, form: str, new: NewUnits, *, bar: bool) -> Iterator[str]:
+    rows = range(len(new.units))
+
+    def counted(items: Iterable[T]) -> Iterable[T]:
+        return track(items, "Placing", len(rows)) if bar else items
+
+    def record(facts: UnitFacts) -> Record:
+        return records.whole_unit_record(explainer, facts, everything=False)
+
+    if form == "json":
+        texts = texts_of(lambda row: json.dumps(record(new.unit(row)), ensure_ascii=False), rows)
+        return _json_texts({"reclassified": list(map(record, new.moved))}, "units", counted(texts))
+    return _units_output(explainer, form, counted(map(new.unit, rows)), new.moved)
+
+
+def _units_output(
     explainer: Explainer,
     form: str,
     units: Iterable[UnitFacts],
@@ -114,10 +129,7 @@ def units_output(
     def record(facts: UnitFacts) -> Record:
         return records.unit_record(explainer, facts, everything)
 
-    if form == "json":
-        whole = partial(records.whole_unit_record, explainer, everything=everything)
-        yield from json_lines({"reclassified": list(map(whole, moved))}, "units", map(whole, units))
-    elif form == "csv":
+    if form == "csv":
         flat = (records.flat_unit(record(facts)) for facts in chain(units, moved))
         yield from records.csv_lines(records.unit_columns(explainer.fitted.spec), flat)
     else:

@@ -26,6 +26,15 @@ def test_explanations_are_the_same_on_two_cores(share):
     assert len(set(forks.texts_of(lambda _: str(os.getpid()), range(200)))) == 3
 
 
+def test_placements_are_the_same_on_two_cores(share, tmp_path):
+    header, *rows = example_path("hdi", "hdi.csv").read_text("utf-8").splitlines()
+    (tmp_path / "new.csv").write_text("\n".join([header, *rows[::2]]), "utf-8")
+    alone = run_json("classify", example_path("hdi"), tmp_path / "new.csv")
+    share()
+    assert run_json("classify", example_path("hdi"), tmp_path / "new.csv") == alone
+    assert len(alone["units"]) > 2 * forks.BATCH
+
+
 def test_the_rows_of_a_dead_worker_are_made_all_the_same(share):
     share()
     parent = os.getpid()

@@ -70,7 +70,7 @@ class NewUnits:
         return int(self.likely[row]), int(self.likely[row])
 
     def of(self, wanted: Sequence[str] = ()) -> Iterator[UnitFacts]:
-        return map(self._facts, find_units(self.units, wanted))
+        return map(self.unit, find_units(self.units, wanted))
 
     @cached_property
     def moved(self) -> list[UnitFacts]:
@@ -107,7 +107,7 @@ class NewUnits:
                 found[row] = (*found.get(row, ()), rule)
         return found
 
-    def _facts(self, row: int) -> UnitFacts:
+    def unit(self, row: int) -> UnitFacts:
         units, worst, best = self.units, int(self.worst[row]), int(self.best[row])
         low, high = units.scores[row].tolist()
         values, standing, likely = units.values[row], self._standing[row], int(self.likely[row])
