@@ -224,5 +224,5 @@ def test_a_mover_s_sheet_leads_with_the_reason_that_it_newly_meets(tmp_path):
     for move in edition.compare().query("change in ('up', 'down')").itertuples():
         sheet = (tmp_path / "units" / f"{move.id.lower()}.md").read_text("utf-8")
         reasons, why = sheet.split("## Why it moved")
-        assert "So it now meets the reason for its rating" in why and move.crossed
+        assert "So it now meets a reason for its rating" in why and move.crossed
         assert all(f" {each['shown']} for " in reasons for each in move.crossed)
