@@ -38,3 +38,18 @@ def test_a_scale_places_patients_by_their_totals_without_stored_rules(tmp_path, 
     found = run_json("classify", KEPT / name / "edition.json", tmp_path / "new.csv")["units"]
     ranges = [(unit["worst"], unit["best"]) for unit in found]
     assert ranges == [("Low", "Low"), ("High", "High"), ("Raised", "Low")]
+
+
+@pytest.mark.parametrize("file", ["edition.json", "study.toml"])
+@pytest.mark.parametrize(
+    ("language", "said"),
+    [
+        ("", ["Frêne", "Élevé", "Sud", "une attente de 1 jour", "Aucune bourgade ne fait mieux."]),
+        ("pt", ["Duas das 6 vilas têm esta classe.", "1 dia", "2 dias"]),
+    ],
+)
+def test_texts_by_language_and_a_publishers_own_language_files_still_apply(file, language, said):
+    folder = KEPT / "languages"
+    options = ["--templates", folder / "templates", "--language", language]
+    (unit,) = run_json("explain", folder / file, "Ash", *options)["units"]
+    assert [words for words in said if words not in unit["text"]] == []
