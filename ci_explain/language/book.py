@@ -10,7 +10,7 @@ from babel import Locale, UnknownLocaleError
 
 from ci_explain.errors import InputError, counted, raise_faults, some
 from ci_explain.language.phrase_file import COUNTING, PhraseFile, faults_of, read_phrases
-from ci_explain.language.templates import Templates
+from ci_explain.language.templates import LANGUAGE_FILE, Templates
 
 FILE = "phrases.toml"
 ENGLISH_ONLY = frozenset(
@@ -21,7 +21,6 @@ ENGLISH_ONLY = frozenset(
     ]
 )
 """What english.py needs to fit a label into a sentence. No other language has these keys."""
-_LANGUAGE_FILE = re.compile(r"languages/([A-Za-z0-9-]+)\.toml")
 
 
 @dataclass(frozen=True)
@@ -75,7 +74,7 @@ def _names(key: str, entry: str | dict[str, str]) -> list[str]:
 
 
 def languages_of(templates: Templates) -> list[str]:
-    found = filter(None, map(_LANGUAGE_FILE.fullmatch, templates.files))
+    found = filter(None, map(LANGUAGE_FILE.fullmatch, templates.files))
     return list(dict.fromkeys(["en", *(match[1] for match in found)]))
 
 

@@ -1,5 +1,6 @@
 """The default templates, and a publisher's overrides."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,6 +13,7 @@ DEFAULTS = next(p for p in (_PACKAGE / "templates", _PACKAGE.parent / "templates
 MAX_FOLDER_BYTES = 50_000_000
 _KINDS = {".html", ".md", ".css", ".js", ".toml", ".j2", ".jinja", ".txt"}
 _ASSETS = {".png", ".jpg", ".jpeg", ".gif", ".webp", ".svg", ".ttf", ".otf", ".woff", ".woff2"}
+LANGUAGE_FILE = re.compile(r"languages/([A-Za-z]{2,3}(?:-[A-Za-z0-9]+)*)\.toml")
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Templates:
             f"{self.path(name)} is not used.{hint}"
             for name in self.overrides
             if name not in self.defaults
+            and not LANGUAGE_FILE.fullmatch(name)
             and name.encode() not in used
             and (hint := nearest(name, self.defaults))
         ]

@@ -154,3 +154,9 @@ def test_with_no_language_chosen_a_translated_phrases_file_lies_over_the_english
         "1,5",
     )
     assert say.notices == []
+
+
+def test_a_new_language_is_no_stray_file_but_a_misplaced_one_is():
+    files = dict.fromkeys(["languages/pt.toml", "languages/pt-BR.toml", "language/fr.toml"], b"")
+    (notice,) = Templates(load_templates().defaults, files).strays()
+    assert 'language/fr.toml is not used. Did you mean "languages/fr.toml"?' in notice
