@@ -24,6 +24,12 @@ def _collector_paused() -> Iterator[None]:
         gc.enable()
 
 
+def _codes(language: str) -> tuple[str, ...]:
+    from ci_explain.analysis.languages import language_codes
+
+    return tuple(language_codes(language))
+
+
 @click.command()
 @click.argument("data", type=PATH)
 @click.option(
@@ -45,7 +51,9 @@ def _collector_paused() -> Iterator[None]:
     metavar="NAME",
     help="Draft a built-in summed scale: apgar, gad-7, gcs or phq-9.",
 )
-@click.option("--language", default="", metavar="CODE", help="Of the sheets, such as es.")
+@click.option(
+    "--language", default="", metavar="CODE", help="Of the sheets, such as es, or several: en,es."
+)
 @click.option("--force", is_flag=True, help="Replace STUDY if it exists.")
 @session()
 def init(
@@ -54,7 +62,7 @@ def init(
     """Draft a study file from a table."""
     # The search for pillars solves thousands of small systems, which threads only slow down.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from ci_explain.draft.choice import draft_study, in_language
+    from ci_explain.draft.choice import draft_study
     from ci_explain.draft.opening import Hints
     from ci_explain.files import write_file
 
@@ -63,11 +71,10 @@ def init(
             "Choose another name" if force else "Choose another name, or add --force to replace it"
         )
         raise InputError(f"{output} exists. {mend}.")
+    languages = _codes(language) if language else ()
     folder = output.parent if output else Path()
     with _collector_paused(), step("Looking at the table"):
-        draft = draft_study(data, folder, Hints(**hints), scale)
-    if language:
-        draft = in_language(draft, language)
+        draft = draft_study(data, folder, Hints(languages=languages, **hints), scale)
     if output:
         write_file(output, draft.text.encode())
     else:
@@ -78,8 +85,13 @@ def init(
     if parts := len(draft.spec.parts):
         criteria += f", with {counted(parts, 'part')} below"
     outcome = draft.spec.outcome.column or draft.spec.outcome.label
+    every = f" --language {','.join(languages)}" if languages[1:] else ""
     tell(
         f'The draft explains "{outcome}" for {counted(draft.unit_count, "unit")} '
         f"by {criteria}. Check the lines marked CONFIRM, "
-        + (f"then run: ci-explain report {output} -o report" if output else "and save it with -o.")
+        + (
+            f"then run: ci-explain report {output} -o report{every}"
+            if output
+            else "and save it with -o."
+        )
     )

@@ -1,6 +1,5 @@
 """Which kind of study a table gets: a built-in scale, a sum of items, or an index."""
 
-import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,16 +7,20 @@ from ci_explain.draft.drafting import Draft, draft_index
 from ci_explain.draft.explained import evenly
 from ci_explain.draft.inspection.outline import Outline
 from ci_explain.draft.inspection.profile import profiles
+from ci_explain.draft.languages.doubts import phrase_doubts
 from ci_explain.draft.opening import Hints, open_best_table
 from ci_explain.draft.scales.drafting import draft_scale, draft_sum, scale_hints
 from ci_explain.draft.scales.totals import find_sums
-from ci_explain.draft.study_text import toml_line
 from ci_explain.errors import InputError
-from ci_explain.study.languages.codes import ENGLISH, as_code, base_of, not_a_code
 
 
 def draft_study(path: Path, folder: Path, hints: Hints, scale: str = "") -> Draft:
     """A study file for the table at `path`, to live in `folder`."""
+    draft = _draft(path, folder, hints, scale)
+    return replace(draft, doubts=[*draft.doubts, *phrase_doubts(hints.languages)])
+
+
+def _draft(path: Path, folder: Path, hints: Hints, scale: str) -> Draft:
     if scale:
         return draft_scale(path, folder, scale, hints)
     opened = open_best_table(path, hints)
@@ -30,18 +33,6 @@ def draft_study(path: Path, folder: Path, hints: Hints, scale: str = "") -> Draf
     except InputError as error:
         raise InputError(" ".join([str(error), *suggestions])) from None
     return replace(draft, doubts=[*draft.doubts, *suggestions])
-
-
-def in_language(draft: Draft, language: str) -> Draft:
-    """With the language of the sheets at the top. The draft's own words stay as they are."""
-    if not (code := as_code(language)):
-        raise InputError(f"The language {not_a_code(language)}")
-    line = toml_line("language", code, "Of the sentences.")
-    text = re.sub(r"(?m)^title = .*\n", lambda title: f"{title[0]}{line}\n", draft.text, count=1)
-    doubts = list(draft.doubts)
-    if base_of(code) != ENGLISH:
-        doubts.append(f"Sheets print the draft's own texts as they stand. Put them into {code}.")
-    return replace(draft, text=text, doubts=doubts)
 
 
 def _may_hold_items(table: Outline) -> bool:

@@ -8,6 +8,8 @@ from ci_explain.draft.guess.periods import latest_alone
 from ci_explain.draft.guess.rows import span_to_state
 from ci_explain.draft.inspection.long_layout import widen
 from ci_explain.draft.inspection.notes import notes_of
+from ci_explain.draft.languages.doubts import label_doubts
+from ci_explain.draft.languages.nouns import unit_in
 from ci_explain.draft.opening import (
     Hints,
     Opened,
@@ -55,8 +57,10 @@ def draft_index(opened: Opened, folder: Path, hints: Hints) -> Draft:
     if widened:
         span = span_to_state(table, table.rows, own_names=False)
         plan = replace(plan, rows=replace(plan.rows, span=span))
+    plan = replace(plan, unit=unit_in(plan.unit, hints.languages), languages=hints.languages)
     draft = (_unread_draft if _is_large(plan) else _readable_draft)(plan, source, path)
-    return replace(draft, doubts=[*dictionary_notices(dictionary, hints), *draft.doubts])
+    doubts = filter(None, [*draft.doubts, plan.unit.noun_doubt, *label_doubts(hints.languages)])
+    return replace(draft, doubts=[*dictionary_notices(dictionary, hints), *doubts])
 
 
 def _is_large(plan: Plan) -> bool:

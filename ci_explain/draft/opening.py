@@ -23,6 +23,8 @@ class Hints:
     sheet: str = ""
     encoding: str = ""
     dictionary: str = ""
+    languages: tuple[str, ...] = ()
+    """Those of the sheets. The first is the study's own."""
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,11 @@
 A `doubt` is a sentence on why a guess may be wrong. It is written beside the line and told aloud.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import Enum, auto
+
+from ci_explain.draft.languages.texts import Noun
 
 WEAK = 0.2
 """A rank correlation below this says little about a direction."""
@@ -64,6 +67,9 @@ class Unit:
     confidential: bool
     doubt: str
     groups: tuple[int, ...] = ()
+    nouns: Mapping[str, Noun] = field(default_factory=dict)
+    """In place of `singular`, by language, where the sheets are not in English alone."""
+    noun_doubt: str = ""
 
 
 class Told(Enum):
@@ -160,6 +166,7 @@ class Plan:
     criteria: tuple[Criterion, ...]
     left_out: tuple[LeftOut, ...]
     long: LongLayout | None = None
+    languages: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

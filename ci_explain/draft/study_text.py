@@ -1,13 +1,15 @@
 """A plan, written as a commented study file."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import tomli_w
 
+from ci_explain.draft.languages.texts import Noun, Worded, is_english
 from ci_explain.draft.plan import WEAK, Basis, Criterion, LeftOut, Measure, Plan, Source, Told, Unit
 from ci_explain.language.english import plural_of
+from ci_explain.study.languages.codes import ENGLISH
 
 _LINK_REMARKS = {
     Basis.SUM: "A weighted sum of its parts.",
@@ -33,7 +35,7 @@ def study_text(plan: Plan, source: Source) -> str:
 
 
 def _heading(plan: Plan) -> Iterator[str]:
-    yield toml_line("title", plan.title, "The heading of every page.")
+    yield from title_lines(plan.title, plan.languages, is_of_table=True)
     yield '# source = ""  # Who published the data.'
 
 
@@ -195,6 +197,17 @@ def preamble() -> Iterator[str]:
     yield "# what counts as better is your decision, and every sentence depends on it."
 
 
+def title_lines(title: Worded, languages: Sequence[str], *, is_of_table: bool) -> Iterator[str]:
+    """With the language of the sheets."""
+    remark = "The heading of every page."
+    if is_of_table and not is_english(languages):
+        remark = f"CONFIRM: the heading of every page, in {', '.join(languages)}."
+    yield from worded_lines("title", title, remark)
+    if languages:
+        every = f" For all: report --language {','.join(languages)}" if languages[1:] else ""
+        yield toml_line("language", languages[0], f"Of the sentences.{every}")
+
+
 def source_lines(source: Source) -> Iterator[str]:
     yield "[data]"
     yield toml_line("path", source.path)
@@ -213,8 +226,25 @@ def unit_lines(unit: Unit, names: Sequence[str], *, remark: str = "") -> Iterato
         yield toml_line("column", names[unit.place], confirm(unit.doubt or remark))
     if unit.name_place is not None:
         yield toml_line("name", names[unit.name_place])
-    yield toml_line("singular", unit.singular, "CONFIRM: what the sentences call a row.")
-    yield toml_line("plural", plural_of(unit.singular))
+    english = Noun(singular=unit.singular, plural=plural_of(unit.singular))
+    remark = confirm(unit.noun_doubt or "what the sentences call a row.")
+    yield from _noun_lines(unit.nouns or {ENGLISH: english}, remark)
+
+
+def _noun_lines(nouns: Mapping[str, Noun], remark: str) -> Iterator[str]:
+    for key in Noun.model_fields:
+        for code, noun in nouns.items():
+            if value := getattr(noun, key):
+                is_plain = len(nouns) == 1 and key != "forms"
+                yield toml_line(key if is_plain else f"{key}.{code}", value, remark)
+                remark = ""
+
+
+def worded_lines(key: str, text: Worded, comment: str = "") -> Iterator[str]:
+    """A line for each language, which keeps right-to-left text apart from the rest."""
+    lines = {key: text} if isinstance(text, str) else {f"{key}.{k}": v for k, v in text.items()}
+    for number, (name, own) in enumerate(lines.items()):
+        yield toml_line(name, own, "" if number else comment)
 
 
 def confirm(doubt: str) -> str:

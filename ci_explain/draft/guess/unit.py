@@ -8,7 +8,7 @@ from ci_explain.draft.inspection.profile import A_RUNNING_NUMBER, AN_IDENTIFIER,
 from ci_explain.draft.plan import Unit
 from ci_explain.language.english import singular_of
 
-_PEOPLE = ("patient", "student", "pupil", "applicant", "employee", "participant", "person", "child")
+PEOPLE = ("patient", "student", "pupil", "applicant", "employee", "participant", "person", "child")
 _MOST_GROUPS = 3
 _NO_NOUN = f"{words.CODE}|{words.NAME}|no|of|de|del|du|column|identifier|number|geo|ref"
 
@@ -81,7 +81,7 @@ def _numbered(columns: Sequence[Profile]) -> Unit:
         place=None,
         name_place=names.place if names else None,
         singular=singular,
-        confidential=singular in _PEOPLE,
+        confidential=singular in PEOPLE,
         doubt=doubt,
     )
 
@@ -94,7 +94,7 @@ def _described(ids: Profile, names: Profile | None, doubt: str = "") -> Unit:
         place=ids.place,
         name_place=names.place if names else None,
         singular=singular,
-        confidential=singular in _PEOPLE,
+        confidential=singular in PEOPLE,
         doubt=doubt,
     )
 

@@ -56,10 +56,12 @@ class Profile:
     note: Note = field(default_factory=Note)
     pooled: "Profile | None" = None
     """The same column in all periods, if these cells are those of one."""
+    gloss: str = ""
+    """What its heading means in English, where a language of the draft tells."""
 
     @cached_property
     def words(self) -> str:
-        return words.plain_words(self.name)
+        return words.plain_words(self.gloss or self.name)
 
     def called(self, pattern: str) -> bool:
         """Whether whole words of the name match."""

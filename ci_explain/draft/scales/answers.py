@@ -42,6 +42,9 @@ class Meaning:
     """Where its words say so."""
     number: int | None = None
     """Where only a number does, which may be counted from another start than the points."""
+    named: int | None = None
+    """The points that words of another language give beside that number. A form may word its
+    other answers in ways that are not known, so they show only from where its numbers count."""
     is_gap: bool = False
 
 
@@ -77,12 +80,18 @@ def meaning_of(cell: Cell, item: Item, scale: Scale) -> Meaning:
                 return Meaning(points=answer.points)
         if re.fullmatch(scale.untested, words) or _GAP_WORDS.fullmatch(words):
             return Meaning(is_gap=True)
+    if (points := _points_in_other_words(whole, item)) is not None:
+        return Meaning(points=points)
     if not parts:
         return Meaning(is_gap=is_gap_mark(cell))
     number = int(parts["number"])
     if number not in item.points and is_gap_mark(str(number)):
         return Meaning(is_gap=True)
-    return Meaning(number=number)
+    return Meaning(number=number, named=_points_in_other_words(parts["text"], item))
+
+
+def _points_in_other_words(text: str, item: Item) -> int | None:
+    return next((a.points for a in item.answers if _words(text) in a.other_words), None)
 
 
 def with_every_answer(table: Outline, scale: Scale) -> Outline:
@@ -126,6 +135,17 @@ def numbers_in(columns: Sequence[Profile], scale: Scale) -> list[set[int]]:
     ]
 
 
+def shift_named(columns: Sequence[Profile], scale: Scale) -> int | None:
+    """1 where a cell is "1 - Nunca", for 0 points. None unless all such cells agree."""
+    shifts = {
+        meaning.number - meaning.named
+        for column, item in zip(columns, scale.items, strict=True)
+        for meaning in meanings(column, item, scale).values()
+        if meaning.number is not None and meaning.named is not None
+    }
+    return shifts.pop() if shifts in ({-1}, {0}, {1}) else None
+
+
 def shift_shown(numbers: Sequence[set[int]], scale: Scale) -> int:
     """1 where the cells count from one above the points, as 1-4 for 0-3; -1 for one below."""
     pairs = [(held, item.points) for held, item in zip(numbers, scale.items, strict=True)]
@@ -162,6 +182,8 @@ def _sorted_cells(
     for cell, meaning in meanings(column, item, scale).items():
         if meaning.points is not None:
             points[cell] = meaning.points
+        elif meaning.named is not None and meaning.number != meaning.named + shift:
+            strangers.append(cell)
         elif meaning.number is not None and meaning.number - shift in item.points:
             points[cell] = meaning.number - shift
         elif meaning.is_gap or meaning.number == 0:
@@ -172,7 +194,7 @@ def _sorted_cells(
 
 
 def _stranger(cell: Cell, item: Item, shift: int) -> str:
-    answers = some([f'{answer.points + shift} or "{answer.name}"' for answer in item.answers])
+    answers = some([f'{answer.points + shift} or "{answer.names[0]}"' for answer in item.answers])
     text = f'{quoted(cell)} is no answer for "{item.label}" ({answers}).'
     if not shift and spell(cell) == str(item.points.stop):
         text += f" If the answers are counted from {item.points[1]}, every item must be."
@@ -182,13 +204,12 @@ def _stranger(cell: Cell, item: Item, shift: int) -> str:
 def _levels(
     item: Item, points: dict[Cell, int], shift: int
 ) -> tuple[tuple[Level, ...], dict[Cell, str]]:
-    """A study knows each answer by its name and one other spelling. Any further one clashes."""
+    """A study knows each answer by its names and one other spelling. A further one clashes."""
     levels, clashes = [], {}
     for answer in item.answers:
         number = str(answer.points + shift)
-        cells = [
-            c for c, p in points.items() if p == answer.points and fold(c) != fold(answer.name)
-        ]
+        names = set(map(fold, answer.names))
+        cells = [c for c, p in points.items() if p == answer.points and fold(c) not in names]
         others = [c for c in cells if shift or not re.fullmatch(rf"{number}([.,]0+)?", spell(c))]
         spellings = {re.sub(r"[.,]0+$", "", fold(cell)): cell for cell in others}
         first, *further = spellings.values() or [number]
@@ -197,5 +218,8 @@ def _levels(
         levels.append(Level(answer.points, spell(first), answer.name))
     if not shift and any(not reading(level.cell) for level in levels):
         # On a scale of words alone, a cell may still hold the points.
-        levels = [replace(v, cell=v.name) if v.cell == str(v.points) else v for v in levels]
+        levels = [
+            replace(level, cell=answer.names[0]) if level.cell == str(level.points) else level
+            for level, answer in zip(levels, item.answers, strict=True)
+        ]
     return tuple(levels), clashes

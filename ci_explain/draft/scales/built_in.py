@@ -6,9 +6,9 @@ import numpy as np
 
 from ci_explain.arrays import Floats
 from ci_explain.draft.inspection.profile import Profile
-from ci_explain.draft.scales.answers import Coding, codings, numbers_in, shift_shown
+from ci_explain.draft.scales.answers import Coding, codings, numbers_in, shift_named, shift_shown
 from ci_explain.draft.scales.definition import Item, Scale
-from ci_explain.draft.scales.matching import is_of_another_scale, match_items
+from ci_explain.draft.scales.matching import is_of_another_scale, match_in_any_language
 from ci_explain.draft.scales.plan import Sum, SummedItem
 from ci_explain.draft.scales.responses import Responses
 from ci_explain.draft.scales.totals import TOTAL, agreement, total_of
@@ -17,20 +17,24 @@ from ci_explain.errors import some
 _ENOUGH_ROWS = 30
 
 
-def built_in_sum(responses: Responses, columns: Sequence[Profile], scale: Scale) -> Sum:
-    """`columns` are those that may be items or their total."""
-    match = match_items(columns, scale, responses.table.grid.name)
+def built_in_sum(
+    responses: Responses, columns: Sequence[Profile], scale: Scale, *, english: Scale
+) -> Sum:
+    """`columns` are those that may be items or their total. `scale` may know more languages."""
+    match = match_in_any_language(columns, english, scale, responses.table.grid.name)
     taken, count = [column.place for column in match.columns], len(scale.items)
     others = [c for c in columns if c.place not in taken and not is_of_another_scale(c, scale)]
     numbers = numbers_in(match.columns, scale)
-    shift = shift_shown(numbers, scale)
+    named = shift_named(match.columns, scale)
+    shift = shift_shown(numbers, scale) if named is None else named
     coded = codings(responses, match.columns, scale, shift)
     total = _best_total(others, scale, _sums(coded))
-    may_count_from_one = not shift and not total and _lacks_zero(numbers, scale)
+    may_count_from_one = named is None and not shift and not total and _lacks_zero(numbers, scale)
     if may_count_from_one and (total := _best_total(others, scale, _sums(coded) - count)):
         shift, coded = 1, codings(responses, match.columns, scale, shift=1)
 
-    doubts = [match.doubt, _coding_doubt(match.columns, numbers, scale, shift), _gaps_doubt(coded)]
+    coding_doubt = "" if named == 0 else _coding_doubt(match.columns, numbers, scale, shift)
+    doubts = [match.doubt, coding_doubt, _gaps_doubt(coded)]
     if shift and not total and (raw := _best_total(others, scale, _sums(coded) + shift * count)):
         doubts.append(f'"{raw.name}" adds the cells, not their points, so it is not used.')
     elif not total:

@@ -10,6 +10,7 @@ from typing import Any
 
 from pydantic import Field, model_validator
 
+from ci_explain.draft.languages.texts import with_shared_answers
 from ci_explain.errors import InputError, nearest
 from ci_explain.study.measures import Better
 from ci_explain.tables.cells import fold
@@ -23,6 +24,14 @@ class Answer(Section):
     name: str
     also: str = NEVER
     """A pattern for the whole of its other usual spellings."""
+    other_names: tuple[str, ...] = ()
+    other_words: frozenset[str] = frozenset()
+    """Its names in the other languages of a draft, and the plain words of all their spellings."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The English comes last."""
+        return (*self.other_names, self.name)
 
 
 class Item(Section):
@@ -70,8 +79,7 @@ class Scale(Section):
     @model_validator(mode="before")
     @classmethod
     def _share_answers(cls, given: dict[str, Any]) -> dict[str, Any]:
-        rest = {key: value for key, value in given.items() if key != "answers"}
-        return rest | {"items": [{"answers": given.get("answers")} | i for i in given["items"]]}
+        return with_shared_answers(given)
 
 
 @cache

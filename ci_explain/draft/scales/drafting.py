@@ -7,6 +7,8 @@ from ci_explain.draft.drafting import Draft, read_back
 from ci_explain.draft.inspection.notes import notes_of
 from ci_explain.draft.inspection.outline import Outline
 from ci_explain.draft.inspection.profile import Profile, profiles
+from ci_explain.draft.languages.doubts import label_doubts
+from ci_explain.draft.languages.nouns import unit_in
 from ci_explain.draft.opening import (
     Hints,
     Opened,
@@ -24,6 +26,7 @@ from ci_explain.draft.scales.noticed import likely_scales, noticed_sum, scale_hi
 from ci_explain.draft.scales.plan import Sum, SumPlan, Visits
 from ci_explain.draft.scales.responses import Responses, responses_of
 from ci_explain.draft.scales.text import sum_text
+from ci_explain.draft.scales.translating import TOTAL_LABEL, knowing, total_label, translated
 from ci_explain.draft.scales.visits import find_visits
 from ci_explain.errors import InputError
 
@@ -33,23 +36,28 @@ def draft_scale(path: Path, folder: Path, name: str, hints: Hints) -> Draft:
 
     An unknown name, an item with no column and a cell that is no answer are each an `InputError`.
     """
-    scale = scale_named(name)
+    english = scale_named(name)
+    scale = knowing(english, hints.languages)
     if hints.outcome or hints.dictionary:
         option = "--outcome" if hints.outcome else "--dictionary"
         raise InputError(f"--scale sets the outcome and the labels itself. Leave out {option}.")
     opened = open_best_table(path, hints)
     source = source_of(opened, folder, hints)
-    responses = responses_of(with_every_answer(opened.table, scale))
+    responses = responses_of(with_every_answer(opened.table, scale), hints.languages)
     ids = _column(responses, hints.unit)
-    summed = built_in_sum(responses, [c for c in responses.columns if c is not ids], scale)
+    columns = [column for column in responses.columns if column is not ids]
+    summed = built_in_sum(responses, columns, scale, english=english)
     visits = _visits(responses, summed, ids)
     plan = SumPlan(
         title=scale.title,
         source=scale.credit,
         note=scale.note,
-        visits=_of_patients(visits, scale),
+        visits=_in_languages(_of_patients(visits, scale), hints),
         sum=summed,
+        languages=hints.languages,
     )
+    if hints.languages:
+        plan = translated(plan, scale)
     return read_back(sum_text(plan, responses, source), path, _doubts(plan, source))
 
 
@@ -60,7 +68,7 @@ def draft_sum(opened: Opened, folder: Path, hints: Hints) -> Draft | None:
     neither that sum nor a class that follows from it.
     """
     path, table, source = opened.path, opened.table, source_of(opened, folder, hints)
-    responses = responses_of(table)
+    responses = responses_of(table, hints.languages)
     try:
         ids, outcome = _column(responses, hints.unit), _column(responses, hints.outcome)
     except InputError:  # In a long table, the outcome is named in a cell.
@@ -70,12 +78,22 @@ def draft_sum(opened: Opened, folder: Path, hints: Hints) -> Draft | None:
     dictionary = dictionary_for(opened, hints, table.names)
     labels = {name: n.label for name, n in notes_of(table.grid, table.names, dictionary).items()}
     items = [replace(item, label=labels.get(table.names[item.place], "")) for item in summed.items]
-    summed = replace(summed, items=tuple(items))
+    label = total_label(hints.languages) if summed.label == TOTAL_LABEL else summed.label
+    summed = replace(summed, items=tuple(items), label=label)
     visits = _visits(responses, summed, ids)
     if likely := likely_scales([responses.columns[item.place] for item in items]):
         visits = _of_patients(visits, likely[0])
-    plan = SumPlan(title=title_of(table, path.stem), visits=visits, sum=summed)
-    doubts = [*dictionary_notices(dictionary, hints), *_doubts(plan, source)]
+    plan = SumPlan(
+        title=title_of(table, path.stem),
+        visits=_in_languages(visits, hints),
+        sum=summed,
+        languages=hints.languages,
+    )
+    doubts = [
+        *dictionary_notices(dictionary, hints),
+        *_doubts(plan, source),
+        *label_doubts(hints.languages),
+    ]
     return read_back(sum_text(plan, responses, source), path, doubts)
 
 
@@ -97,6 +115,11 @@ def _of_patients(visits: Visits, scale: Scale) -> Visits:
     return replace(visits, unit=replace(visits.unit, singular=scale.singular, confidential=True))
 
 
+def _in_languages(visits: Visits, hints: Hints) -> Visits:
+    return replace(visits, unit=unit_in(visits.unit, hints.languages))
+
+
 def _doubts(plan: SumPlan, source: Source) -> list[str]:
-    doubts = [source.doubt, plan.visits.unit.doubt, plan.visits.doubt, *plan.sum.doubts]
+    unit = plan.visits.unit
+    doubts = [source.doubt, unit.doubt, unit.noun_doubt, plan.visits.doubt, *plan.sum.doubts]
     return list(filter(None, doubts))

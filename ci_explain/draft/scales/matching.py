@@ -50,6 +50,21 @@ def match_items(columns: Sequence[Profile], scale: Scale, origin: str) -> Match:
     raise InputError(_unmatched(unread | found, scale, origin))
 
 
+def match_in_any_language(
+    columns: Sequence[Profile], english: Scale, translated: Scale, origin: str
+) -> Match:
+    """Another language overrules the English only where that is a guess, and it is none."""
+    matches, faults = [], []
+    for scale in (english, translated):
+        try:
+            matches.append(match_items(columns, scale, origin))
+        except InputError as error:
+            faults.append(error)
+    if not matches:
+        raise faults[-1]
+    return max(matches, key=lambda match: match.is_sure)
+
+
 def is_of_another_scale(column: Profile, scale: Scale) -> bool:
     named = any(column.called(other.called) for other in built_in_scales().values())
     return named and not column.called(scale.called)

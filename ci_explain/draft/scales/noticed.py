@@ -14,6 +14,7 @@ from ci_explain.draft.scales.definition import Scale, built_in_scales
 from ci_explain.draft.scales.matching import match_items
 from ci_explain.draft.scales.plan import Level, Sum, SummedItem
 from ci_explain.draft.scales.totals import FoundSum, Term, agreement, find_sums, total_of
+from ci_explain.draft.scales.translating import TOTAL_LABEL
 from ci_explain.errors import InputError, some
 
 _CLASS = f"{words.CLASS}|band|level|status|interpretation|result|risk"
@@ -107,7 +108,7 @@ def _described(found: FoundSum, bands: _Bands | None, every: Sequence[FoundSum])
     return Sum(
         items=tuple(map(_item, found.terms)),
         total=total_of(found.total, found.span),
-        label=bands.column.name.replace("_", " ") if bands else "Total score",
+        label=bands.column.name.replace("_", " ") if bands else TOTAL_LABEL,
         better=better,
         better_remark=f"going by {basis}." if basis else "a guess.",
         bands=starts | dict.fromkeys(list(starts)[:1], found.span[0]),

@@ -3,9 +3,10 @@
 A `doubt` is a sentence on why a guess may be wrong. It is written beside the line and told aloud.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from ci_explain.draft.languages.texts import Worded
 from ci_explain.draft.plan import Unit
 
 
@@ -26,8 +27,10 @@ class SummedItem:
     column_remark: str = ""
     levels_remark: str = ""
     """What the user should confirm about each."""
-    label: str = ""
-    alert: Mapping[str, int | str] = field(default_factory=dict)
+    label: Worded = ""
+    alert: Mapping[str, int | Worded] = field(default_factory=dict)
+    answer_names: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """By language, in place of the names of `levels`."""
 
 
 @dataclass(frozen=True)
@@ -42,12 +45,14 @@ class Total:
 class Sum:
     items: tuple[SummedItem, ...]
     total: Total | None
-    label: str
+    label: Worded
     better: str
     bands: Mapping[str, int]
     better_remark: str = ""
     bands_remark: str = ""
     doubts: tuple[str, ...] = ()
+    band_names: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """By language, where there are several."""
 
 
 @dataclass(frozen=True)
@@ -63,8 +68,9 @@ class Visits:
 
 @dataclass(frozen=True)
 class SumPlan:
-    title: str
+    title: Worded
     visits: Visits
     sum: Sum
-    source: str = ""
-    note: str = ""
+    source: Worded = ""
+    note: Worded = ""
+    languages: tuple[str, ...] = ()

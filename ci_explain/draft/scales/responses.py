@@ -8,6 +8,7 @@ from itertools import groupby
 from ci_explain.draft.guess.rows import named_aggregates
 from ci_explain.draft.inspection.outline import Outline
 from ci_explain.draft.inspection.profile import Profile, profiles
+from ci_explain.draft.languages.headings import glossed
 from ci_explain.tables.cells import Cell
 
 
@@ -24,7 +25,7 @@ class Responses:
         return self.table.grid.place(self.rows[column.cells.index(cell)], column.name)
 
 
-def responses_of(table: Outline) -> Responses:
+def responses_of(table: Outline, languages: Sequence[str]) -> Responses:
     """Someone who answered nothing has a row too, though it holds no number."""
     grid, with_data = table.grid, set(table.rows)
     start = table.header[-1] + 1 if table.header else table.rows[0]
@@ -36,7 +37,7 @@ def responses_of(table: Outline) -> Responses:
     first = profiles(table, rows)[0]
     aggregates = named_aggregates(first)
     rows = [row for row, name in zip(rows, first.spelled, strict=True) if name not in aggregates]
-    return Responses(table, rows, profiles(table, rows), tuple(aggregates))
+    return Responses(table, rows, glossed(profiles(table, rows), languages), tuple(aggregates))
 
 
 def neighbours(columns: Sequence[Profile]) -> list[list[Profile]]:

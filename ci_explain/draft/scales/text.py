@@ -1,8 +1,9 @@
 """The plan of a summed scale, written as a commented study file."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from ci_explain.draft.guess.reading import distinct_names, header_serves
+from ci_explain.draft.languages.texts import without_regions
 from ci_explain.draft.plan import Source, Unit
 from ci_explain.draft.scales.plan import Sum, SummedItem, SumPlan
 from ci_explain.draft.scales.responses import Responses
@@ -11,8 +12,10 @@ from ci_explain.draft.study_text import (
     preamble,
     printable,
     source_lines,
+    title_lines,
     toml_line,
     unit_lines,
+    worded_lines,
 )
 from ci_explain.errors import some
 
@@ -32,7 +35,7 @@ def sum_text(plan: SumPlan, responses: Responses, source: Source) -> str:
         ],
         _unit(plan.visits.unit, names),
         _outcome(plan.sum, names),
-        *(_item(item, names, plan.sum.better) for item in plan.sum.items),
+        *(_item(item, names, plan) for item in plan.sum.items),
         *([[f"# No part of the sum: {printable(some(unused, 12))}."]] if unused else []),
     ]
     return "\n\n".join("\n".join(block) for block in blocks) + "\n"
@@ -45,12 +48,13 @@ def _places(plan: SumPlan) -> list[int]:
 
 
 def _heading(plan: SumPlan) -> Iterator[str]:
-    yield toml_line("title", plan.title, "The heading of every page.")
-    yield (
-        toml_line("source", plan.source) if plan.source else '# source = ""  # Who made the scale.'
-    )
+    yield from title_lines(plan.title, plan.languages, is_of_table=not plan.source)
+    if plan.source:
+        yield from worded_lines("source", plan.source)
+    else:
+        yield '# source = ""  # Who made the scale.'
     if plan.note:
-        yield toml_line("note", plan.note)
+        yield from worded_lines("note", plan.note)
 
 
 def _own_names(names: Sequence[str], responses: Responses) -> Iterator[str]:
@@ -77,7 +81,7 @@ def _unit(unit: Unit, names: Sequence[str]) -> Iterator[str]:
 
 def _outcome(summed: Sum, names: Sequence[str]) -> Iterator[str]:
     yield "[outcome]"
-    yield toml_line("label", summed.label)
+    yield from worded_lines("label", summed.label)
     yield toml_line("sum", True)
     if total := summed.total:
         yield toml_line(
@@ -89,24 +93,34 @@ def _outcome(summed: Sum, names: Sequence[str]) -> Iterator[str]:
     if summed.bands:
         remark = confirm(summed.bands_remark) or "The lowest total of each."
         yield toml_line("bands", dict(summed.bands), remark)
+        for code, shown in summed.band_names.items():
+            yield toml_line(f"names.{code}", dict(shown))
     else:
         yield "# To explain bands instead of each total, give the lowest total of each:"
         yield "# bands = { Low = 0, High = 10 }"
 
 
-def _item(item: SummedItem, names: Sequence[str], better: str) -> Iterator[str]:
+def _item(item: SummedItem, names: Sequence[str], plan: SumPlan) -> Iterator[str]:
     yield "[[criteria]]"
     yield toml_line("column", names[item.place], confirm(item.column_remark))
     if item.label:
-        yield toml_line("label", item.label)
+        yield from worded_lines("label", item.label)
     levels = item.levels
     if any(level.cell != str(level.points) for level in levels):
-        levels = levels[::-1] if better == "lower" else levels
+        levels = levels[::-1] if plan.sum.better == "lower" else levels
         yield toml_line("scale", tuple(level.cell for level in levels), "Worst first.")
     yield toml_line("codes", tuple(level.points for level in levels), confirm(item.levels_remark))
-    if shown := {level.cell: level.name for level in levels if level.name not in ("", level.cell)}:
+    for code, answers in item.answer_names.items():
+        named = dict(zip(item.levels, answers, strict=True))
+        remark = "" if code in without_regions(plan.languages) else "Cells may hold these too."
+        yield toml_line(f"names.{code}", {level.cell: named[level] for level in levels}, remark)
+    shown = {level.cell: level.name for level in levels if level.name not in ("", level.cell)}
+    if shown and not item.answer_names:
         yield toml_line("names", shown)
     if item.missing:
         yield toml_line("missing", item.missing, "CONFIRM: these mean no answer.")
-    if item.alert:
+    if isinstance(text := item.alert.get("text"), Mapping):
+        yield toml_line("alert.from", item.alert["from"])
+        yield from worded_lines("alert.text", text)
+    elif item.alert:
         yield toml_line("alert", dict(item.alert))
