@@ -54,3 +54,9 @@ def test_a_chinese_sentence_is_measured_in_characters():
     say = Phrases(TEMPLATES, "zh")
     longest = say.setting("longest_sentence")
     assert say.fits("国" * (longest - 1) + "1,234.5。") and not say.fits("国" * (longest + 1))
+
+
+@pytest.mark.parametrize("printed", ["5–9", "-5 – -2", "Умеренно тяжёлый – Тяжёлый"])
+def test_a_russian_range_is_closed_up_only_between_plain_numbers(printed):
+    first, last = map(str.strip, printed.split("–"))
+    assert Phrases(TEMPLATES, "ru")("frame.range", first=first, last=last) == printed
