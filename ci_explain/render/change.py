@@ -11,6 +11,7 @@ from ci_explain.render.records import Record, plain
 from ci_explain.render.streams import json_lines
 from ci_explain.wording.explainer import Explainer
 from ci_explain.wording.structure.change import ChangeText
+from ci_explain.wording.unit.alerts import name_before_alerts
 
 CHANGE_COLUMNS = ("id", "name", "before", "after", "change", "cause", "crossed", "renamed", "text")
 ORDER = ("up", "down", None, "new", "gone", "same")
@@ -55,7 +56,8 @@ def _text(explainer: Explainer, facts: UnitFacts, told: ChangeText) -> str:
     if not facts.tally:
         return told.text
     worded = explainer.unit(facts)
-    return "\n".join([*worded.alerts, worded.verdict + explainer.say.marks.space + told.text])
+    lines = [*worded.alerts, worded.verdict + explainer.say.marks.space + told.text]
+    return name_before_alerts(explainer.words, facts) + "\n".join(lines)
 
 
 def _outcome(fitted: FittedStudy, outcome: tuple[int, int]) -> str | float:

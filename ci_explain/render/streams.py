@@ -18,6 +18,7 @@ from ci_explain.render.unit_json import UnitJson
 from ci_explain.render.validation import validation_record
 from ci_explain.study.reader import Study
 from ci_explain.wording.explainer import Explainer
+from ci_explain.wording.unit.alerts import name_before_alerts
 from ci_explain.wording.validation import validation_lines
 
 if TYPE_CHECKING:
@@ -145,6 +146,7 @@ def _units_output(
             else:
                 colon = explainer.say.marks.colon.rstrip()
                 yield f"{explainer.say('ui.moved')}{colon}\n\n" if first_moved else ""
+                yield name_before_alerts(explainer.words, facts) if number else ""
                 yield f"{record(facts)['text']}\n"
 
 

@@ -123,8 +123,17 @@ def test_two_visits_are_compared_truly(tmp_path, seed):
 def test_compare_names_each_patient_and_hides_no_alert():
     units = run_json("compare", example_path("phq9"))["units"]
     assert all(f"Patient {unit['id']}" in unit["text"] for unit in units)
-    alerted = [unit["id"] for unit in units if unit["text"].startswith("The answer to question 9")]
+    alerted = [unit["id"] for unit in units if ": The answer to question 9" in unit["text"]]
     assert alerted == ["P02", "P07"]
+
+
+@pytest.mark.parametrize("command", ["explain", "compare"])
+def test_an_alert_between_two_patients_says_whose_it_is(command):
+    listed = run(command, example_path("phq9")).stdout
+    assert re.findall(r"(?m)^(.*)The answer to question 9", listed) == [
+        "Patient P02: ",
+        "Patient P07: ",
+    ]
 
 
 def test_a_blank_or_open_visit_is_not_called_unchanged(scale, tmp_path):

@@ -19,3 +19,10 @@ def alerts(words: Vocabulary, facts: UnitFacts) -> Iterator[str]:
             yield say("alert.raised", text=text, label=criterion.label.heading, value=answer)
         elif value != value:
             yield say("alert.unchecked", label=criterion.label.inline)
+
+
+def name_before_alerts(words: Vocabulary, facts: UnitFacts) -> str:
+    """Alerts come first and name no one, so in a list they could pass for another patient's."""
+    if not any(alerts(words, facts)):
+        return ""
+    return words.name(facts.id, facts.name) + words.say.marks.colon
