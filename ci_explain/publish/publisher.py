@@ -74,7 +74,17 @@ class Publisher:
                 folder.close()
             raise
         folder.close()
+        self._warn_of_removed()
         self._warn_of_others(changed)
+
+    def _warn_of_removed(self) -> None:
+        if units := {name.rpartition(".")[0] for name in self.stale if name != BOOK}:
+            log.warning(
+                "Removed from %s the sheets of %s that this report does not have. To keep "
+                "both sets of sheets, give each its own folder with -o.",
+                self.folder.root,
+                counted(len(units), "unit"),
+            )
 
     def _write_book(self) -> None:
         key = self.book.key()

@@ -42,14 +42,16 @@ def test_the_layout(out):
     }
 
 
-def test_stale_sheets_go_and_other_files_stay(out):
+def test_stale_sheets_go_with_a_notice_and_other_files_stay(out, caplog):
     report(out)
+    assert "Removed" not in caplog.text
     (out / "units" / "mine.html").write_text("mine")
     (out / "units" / "elm.md").write_text("edited")
     report(out, table=TOWNS.replace("Elm", "Fir"))
     assert not (out / "units" / "elm.html").exists()
     assert (out / "units" / "mine.html").read_text() == "mine"
     assert (out / "units" / "elm.md").read_text() == "edited"
+    assert "the sheets of 1 unit that this report does not have" in caplog.text
 
 
 def test_choosing_units_leaves_other_sheets_alone(out):
