@@ -8,7 +8,13 @@ from ci_explain.facts.change.moves import Moves
 from ci_explain.facts.units.known_units import KnownUnits
 from ci_explain.facts.units.new_units import NewUnits
 from ci_explain.study.languages.codes import as_code, not_a_code
-from ci_explain.study.languages.translating import earlier_study_in, lacking_in, study_in, units_in
+from ci_explain.study.languages.translating import (
+    earlier_study_in,
+    is_foreign,
+    lacking_in,
+    study_in,
+    units_in,
+)
 from ci_explain.study.languages.written import own_language
 from ci_explain.study.reader import Study
 
@@ -62,6 +68,13 @@ def moves_beside(moves: Moves, known: KnownUnits) -> Moves:
 
 def untranslated(study: Study, languages: Sequence[str]) -> str:
     """One notice for all that the study's tables lack, or nothing."""
+    foreign = [code for code in languages if is_foreign(study.spec, code)]
+    if foreign and not study.spec.written:
+        return (
+            f"The study's own texts are in one language, so in {', '.join(foreign)} its title, "
+            "labels and any note or alert stay as they are. Give each in that language too, as "
+            f'label.{foreign[0]} = "..."; or if they are in it, set language = "{foreign[0]}".'
+        )
     by_lack: dict[tuple[str, ...], list[str]] = {}
     for language in languages:
         if lacking := lacking_in(study, language):

@@ -58,7 +58,7 @@ def _unit_noun(say: Phrases, unit: Unit) -> dict[str, str]:
         keys = {f"unit.{name}" if name in plain else "unit.forms" for name in lacking}
         _tell(
             say,
-            f'In "{say.language}", "{word}" needs the forms {", ".join(lacking)}, so '
+            f'In "{say.language}", "{word}" lacks some forms ({", ".join(lacking)}), so '
             f'"{general["singular"]}" is printed instead. '
             f"Give them in {' and '.join(sorted(keys))}.",
         )

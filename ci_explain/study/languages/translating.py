@@ -14,6 +14,7 @@ from ci_explain.study.languages.written import (
     Settings,
     measures_of,
     own_language,
+    plain_sentences,
 )
 from ci_explain.study.spec import Spec
 from ci_explain.study.spec_file import parse_spec
@@ -47,12 +48,20 @@ def units_in(units: Units, spec: Spec, *, known: Units) -> Units:
 
 def lacking_in(study: Study, language: str) -> list[str]:
     """What will be in another language."""
-    if not study.spec.written:
+    written = study.spec.written
+    if not written:
         return []
-    choice = Choice(study.spec.written, language or own_language(study.spec.written))
+    choice = Choice(written, language or own_language(written))
+    lacking = list(choice.lacking)
+    if is_foreign(study.spec, language):
+        lacking += plain_sentences(written)
     column = choice.settings.get("unit", {}).get("name")
     blanks = study.units.translations.get(column, []).count("")
-    return choice.lacking + ([f"the name of {counted(blanks, 'unit')}"] if blanks else [])
+    return lacking + ([f"the name of {counted(blanks, 'unit')}"] if blanks else [])
+
+
+def is_foreign(spec: Spec, language: str) -> bool:
+    return bool(language) and base_of(language) != base_of(spec.language or "en")
 
 
 def earlier_study_in(old: Study, language: str, *, new: Spec) -> Study:

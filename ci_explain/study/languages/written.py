@@ -49,6 +49,12 @@ def tables_of(settings: Settings) -> list[Place]:
     return [place for place in _places(settings) if isinstance(place.holder[place.key], dict)]
 
 
+def plain_sentences(settings: Settings) -> list[str]:
+    """The note and the alerts that have one text. Unlike a label, none can suit every language."""
+    places = (at for at in _places(settings) if at.key in ("note", "text"))
+    return [at.called for at in places if isinstance(at.holder[at.key], str) and at.holder[at.key]]
+
+
 def _places(settings: Settings) -> Iterator[Place]:
     yield from (Place(settings, key, key) for key in STUDY_TEXTS if key in settings)
     if isinstance(unit := settings.get("unit"), dict):
