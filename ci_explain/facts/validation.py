@@ -40,9 +40,11 @@ class Validation:
 def validate(study: Study, most: int | None = None) -> Validation:
     """Outcomes that rules assigned are no test of the rules, so only rated units count.
 
-    Of more than `most`, so many are drawn.
+    Nor does a total whose gaps leave its class open. Of more than `most`, so many are drawn.
     """
     table = given_table(study).take(study.rated)
+    if study.spec.outcome.sum and (settled := table.low == table.high).any():
+        table = table.take(settled)
     if most and len(table.low) > most:
         table = table.take(sample_of(table, most))
     if study.spec.outcome.sum:

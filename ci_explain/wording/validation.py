@@ -16,6 +16,8 @@ def validation_lines(study: Study, found: Validation) -> Iterator[str]:
         yield f"Each of {units} was placed as if new, in {found.folds} folds."
     else:
         yield f"The outcome is a sum, so the rules place all {units} exactly by construction."
+        if open_totals := len(study.units) - found.units:
+            yield f"Left out: {counted(open_totals, 'unit')} whose gaps leave the class open."
     yield ""
     figures = [_figures(each, found.units) for each in (found.rules, found.median)]
     rows = [[name, *(column[name] for column in figures)] for name in figures[0]]

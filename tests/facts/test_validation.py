@@ -48,3 +48,8 @@ def test_many_scores_are_grouped_in_bands_and_assigned_outcomes_do_not_count():
 
 def test_a_summed_scale_is_exact_by_construction():
     assert "by construction" in run("validate", example_path("gcs")).stdout
+
+
+def test_a_patient_whose_gaps_leave_the_class_open_is_not_counted_as_placed():
+    said = run("validate", example_path("phq9")).stdout
+    assert "all 10 units exactly" in said and "Left out: 2 units" in said
