@@ -104,6 +104,14 @@ def test_other_classes_are_sorted_and_text_gets_a_notice(caplog):
     assert "sorted order: High, Low, Medium" in caplog.text
 
 
+def test_a_default_direction_that_the_data_contradict_gets_a_notice(caplog):
+    towns_classifier().fit(X, Y)
+    RuleClassifier(monotonic_cst={"Crime": 1}).fit(X, Y)
+    assert not caplog.text
+    RuleClassifier().fit(X, Y)
+    assert "lower classes for Crime, but" in caplog.text
+
+
 @given(tables(ranges=False))
 def test_a_sample_that_is_no_worse_gets_no_worse_class(table):
     assume(len(set(table.low)) > 1 and not np.isnan(table.values).all())

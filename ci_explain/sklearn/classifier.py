@@ -22,6 +22,7 @@ from ci_explain.errors import InputError, nearest, some
 from ci_explain.frames.columns import can_be_ids, ordered_levels, texts_of
 from ci_explain.frames.conversion import from_other_library, series_from_other_library
 from ci_explain.sklearn.model import Feature, Model
+from ci_explain.study.agreement import runs_against
 
 log = logging.getLogger("ci_explain")
 
@@ -92,7 +93,25 @@ class RuleClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             max_conditions=None if most is None else int(most),
         )
         self._levels, self.classes_ = levels, classes
+        self._warn_of_directions(columns, outcomes)
         return self
+
+    def _warn_of_directions(self, columns: Sequence[Floats], outcomes: Ints) -> None:
+        """Only where the direction is the default, which no one chose."""
+        given = self.monotonic_cst
+        if given is not None and not isinstance(given, Mapping):
+            return
+        doubtful = [
+            feature.name
+            for feature, column in zip(self._model.features, columns, strict=True)
+            if feature.name not in (given or {}) and runs_against(column, outcomes.astype(float))
+        ]
+        if doubtful:
+            log.warning(
+                "Higher values go with lower classes for %s, but higher is taken for better. "
+                "Give -1 in monotonic_cst where lower is better.",
+                some(doubtful),
+            )
 
     def predict(self, X: Any) -> NDArray[Any]:
         """The likely class of each sample."""

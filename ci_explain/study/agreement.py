@@ -18,3 +18,9 @@ def rank_agreement(first: Floats, second: Floats) -> float:
     if both.sum() < 2 or not all(np.ptp(column) for column in ranks):
         return 0.0
     return float(np.asarray(np.corrcoef(ranks))[0, 1])
+
+
+def runs_against(first: Floats, second: Floats) -> bool:
+    """Beyond what chance would give, or strongly enough to matter in a small table."""
+    count = int((~np.isnan(first + second)).sum())
+    return bool(rank_agreement(first, second) < -min(0.3, 1.65 / max(count, 1) ** 0.5))
