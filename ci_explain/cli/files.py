@@ -74,7 +74,10 @@ def report(
     from ci_explain.publish.cluster import dask_executor
 
     if more_units and not units:
-        raise click.UsageError(f'Unexpected "{more_units[0]}". To choose sheets, use --unit.')
+        commas = " Put commas between languages, as in en,fr." if languages else ""
+        raise click.UsageError(
+            f'Unexpected "{more_units[0]}".{commas} To choose sheets, use --unit.'
+        )
     names = [name.strip().lower() for group in formats for name in group.split(",")]
     analysis = open_study(study, period)
     with (
@@ -114,7 +117,7 @@ def report(
 @study_argument
 @period_option
 @click.option(
-    "-o", "--output", type=PATH, required=True, metavar="MODEL.json", help="The file to write."
+    "-o", "--output", type=PATH, required=True, metavar="EDITION.json", help="The file to write."
 )
 @session()
 def fit(study: Path, period: str, output: Path) -> None:

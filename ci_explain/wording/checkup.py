@@ -10,7 +10,7 @@ from ci_explain.errors import counted, some
 from ci_explain.facts.conflicts import violations
 from ci_explain.fitting.fitted import given_table
 from ci_explain.fitting.summed import scale_of
-from ci_explain.study.agreement import rank_agreement
+from ci_explain.study.agreement import rank_agreement, runs_against
 from ci_explain.study.reader import Study
 from ci_explain.tables.cells import spell
 
@@ -32,7 +32,10 @@ def checkup(study: Study, saved: bool = False) -> Iterator[str]:
     for heading, lines in (
         ("Outcome", _outcome(study)),
         ("Criteria", _criteria(study)),
-        ("Dominance violations", _violations(study)),
+        (
+            "Dominance violations (no worse on any criterion, yet rated lower)",
+            _violations(study),
+        ),
     ):
         yield from ("", heading, *(f"  {line}" for line in lines))
     if warnings := list(filter(None, [inverted_labels(study), *against_direction(study)])):
@@ -54,7 +57,7 @@ def _outcome(study: Study) -> Iterator[str]:
     if study.classes.cuts:
         yield f"Cut at {some([spell(cut) for cut in study.classes.cuts], 20)}"
     if ranges := int((low != high).sum()):
-        yield f"A range: {ranges:,}"
+        yield f"In a range, not a single outcome: {ranges:,}"
     if blank := int((~study.rated).sum()):
         yield f"Blank, to be assigned by rules: {blank:,}"
 
@@ -103,7 +106,7 @@ def _criteria(study: Study) -> Iterator[str]:
         elif len(known):
             ends = f"{_brief(float(known.min()))} to {_brief(float(known.max()))}"
             points = " points" if criterion.in_points else ""
-            what = f"{ends}{points}, {criterion.better} is better"
+            what = f"seen from {ends}{points}, {criterion.better} is better"
         yield f"{criterion.column}: {what}; {len(column) - len(known):,} missing"
 
 
@@ -146,10 +149,8 @@ def against_direction(study: Study) -> Iterator[str]:
     low, high = study.given()
     outcome = np.where(study.rated, low + high, np.nan)
     for criterion, column in zip(study.spec.criteria, study.units.values.T, strict=True):
-        agreement = rank_agreement(column, outcome)
-        count = int((~np.isnan(column + outcome)).sum())
-        # Beyond what chance would give, or strong enough to matter in a small table.
-        if not study.spec.outcome.sum and agreement < -min(0.3, 1.65 / max(count, 1) ** 0.5):
+        if not study.spec.outcome.sum and runs_against(column, outcome):
+            agreement = rank_agreement(column, outcome)
             setting = (
                 "its scale runs worst first"
                 if criterion.scale

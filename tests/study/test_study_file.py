@@ -65,7 +65,7 @@ def test_codes_set_the_points_of_a_summed_scale(tmp_path):
 def test_check_reports_gaps_violations_and_a_wrong_direction(tmp_path):
     table = TOWNS + "Fir,2000,1,Good,Low\nGum,,5,Fair,Medium\n"
     report = run("check", towns(tmp_path, table)).stdout
-    assert "Income: 450 to 2000, higher is better; 1 missing" in report
+    assert "Income: seen from 450 to 2000, higher is better; 1 missing" in report
     assert "3 pairs, involving 4 units" in report
     assert "Fir (Low) is at least as good on every criterion as Ash (High)" in report
     assert "exception" in report and "confidence = 0.9" not in report
