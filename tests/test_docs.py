@@ -61,7 +61,7 @@ def anchors(path):
 
 
 def test_the_guide_for_python_runs(tmp_path, monkeypatch, capsys):
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    (tmp_path / "hdi.csv").symlink_to(ROOT / "examples/hdi/hdi.csv")
     monkeypatch.chdir(tmp_path)
     guide = (ROOT / "docs/data-scientists.md").read_text("utf-8")
     exec("".join(re.findall(r"```python\n(.*?)```", guide, re.S)), {})
