@@ -24,13 +24,16 @@ def check_out(folder: Path) -> Path:
     return folder
 
 
-def beside_release_1(study: Path, name: str = "rules") -> str:
+def beside_release_1(study: Path | None = None, name: str = "rules") -> str:
+    """By default on release 1's own HDI example, which both can read."""
     with TemporaryDirectory() as folder:
         codes = [check_out(Path(folder, "release-1")), ROOT]
+        hdi = codes[0] / HDI.relative_to(ROOT)
+        study = study or hdi
         outputs = [Path(folder, "old.json"), Path(folder, "new.json")]
         for code in codes:
             # This fills the cache of bytecode.
-            command(name, HDI, code=code)
+            command(name, hdi, code=code)
         runs = []
         for _ in range(REPEATS):
             pairs = zip(codes, outputs, strict=True)
@@ -56,10 +59,10 @@ def synthetic(units: int, criteria: int, name: str) -> str:
 
 
 BENCHMARKS: dict[str, Callable[[], str]] = {
-    "rules-hdi": partial(beside_release_1, HDI),
+    "rules-hdi": beside_release_1,
     "rules-200x10": partial(synthetic, 200, 10, "rules"),
     "rules-1000x8": partial(synthetic, 1000, 8, "rules"),
-    "explain-hdi": partial(beside_release_1, HDI, "explain"),
+    "explain-hdi": partial(beside_release_1, name="explain"),
     "explain-200x10": partial(synthetic, 200, 10, "explain"),
     "explain-1000x8": partial(synthetic, 1000, 8, "explain"),
 }
