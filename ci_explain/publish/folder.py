@@ -104,8 +104,10 @@ class Folder:
         write_file(copy, content, like=path)
         log.warning("%s had been edited. That version is kept as %s.", path, copy.name)
 
-    def remove(self, name: str) -> None:
-        if self.key(name) is None:
+    def remove(self, name: str) -> bool:
+        """Returns whether it went."""
+        is_edited = self.key(name) is None
+        if is_edited:
             log.warning("%s is out of date, but was edited, so it stays.", self.path(name))
         else:
             try:
@@ -114,6 +116,7 @@ class Folder:
                 raise write_error(self.path(name), error) from None
         del self._ours[name]
         self._touched = True
+        return not is_edited
 
     def remove_empty_subfolders(self) -> None:
         for name in _SUBFOLDERS:

@@ -67,18 +67,17 @@ class Publisher:
                         folder.write(name, content, key)
             if BOOK in self.report.names and not self.pool.unavailable:
                 self._write_book()
-            for name in self.stale:
-                folder.remove(name)
+            removed = [name for name in self.stale if folder.remove(name)]
         except BaseException:
             with contextlib.suppress(InputError):
                 folder.close()
             raise
         folder.close()
-        self._warn_of_removed()
+        self._warn_of_removed(removed)
         self._warn_of_others(changed)
 
-    def _warn_of_removed(self) -> None:
-        if units := {name.rpartition(".")[0] for name in self.stale if name != BOOK}:
+    def _warn_of_removed(self, names: Sequence[str]) -> None:
+        if units := {name.rpartition(".")[0] for name in names if name != BOOK}:
             log.warning(
                 "Removed from %s the sheets of %s that this report does not have. To keep "
                 "both sets of sheets, give each its own folder with -o.",

@@ -54,6 +54,14 @@ def test_stale_sheets_go_with_a_notice_and_other_files_stay(out, caplog):
     assert "the sheets of 1 unit that this report does not have" in caplog.text
 
 
+def test_an_edited_sheet_that_stays_is_not_called_removed(out, caplog):
+    report(out)
+    for suffix in ("html", "md"):
+        (out / "units" / f"elm.{suffix}").write_text("edited")
+    report(out, table=TOWNS.replace("Elm", "Fir"))
+    assert "was edited, so it stays" in caplog.text and "Removed" not in caplog.text
+
+
 def test_choosing_units_leaves_other_sheets_alone(out):
     report(out)
     before = contents(out)
