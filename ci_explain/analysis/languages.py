@@ -7,7 +7,7 @@ from ci_explain.errors import InputError, some
 from ci_explain.facts.change.moves import Moves
 from ci_explain.facts.units.known_units import KnownUnits
 from ci_explain.facts.units.new_units import NewUnits
-from ci_explain.study.languages.codes import as_code, not_a_code
+from ci_explain.study.languages.codes import language_codes
 from ci_explain.study.languages.translating import (
     earlier_study_in,
     is_foreign,
@@ -17,16 +17,6 @@ from ci_explain.study.languages.translating import (
 )
 from ci_explain.study.languages.written import own_language
 from ci_explain.study.reader import Study
-
-
-def language_codes(asked: str | Sequence[str] | None) -> list[str]:
-    """From "en,fr", or a list of such. An empty list stands for the study's own language."""
-    groups = [asked] if isinstance(asked, str) else asked or []
-    names = [name.strip() for group in groups for name in str(group).split(",") if name.strip()]
-    for name in names:
-        if not as_code(name):
-            raise InputError(f"The language {not_a_code(name)}")
-    return list(dict.fromkeys(map(as_code, names)))
 
 
 def one_language(asked: str) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ci_explain.analysis.earlier import Since, moves_since, usual_moves
-from ci_explain.analysis.languages import language_codes, new_units_beside
+from ci_explain.analysis.languages import new_units_beside
 from ci_explain.analysis.notices import tell
 from ci_explain.analysis.opened import Analysis
 from ci_explain.errors import InputError, nearest
@@ -20,6 +20,7 @@ from ci_explain.publish.pool import PdfPool
 from ci_explain.publish.publisher import Publisher
 from ci_explain.publish.report_files import SUFFIXES, ReportFiles
 from ci_explain.publish.site import Site
+from ci_explain.study.languages.codes import language_codes
 from ci_explain.tables.sources import Source
 
 SEARCH_NOTE = ".ci-explain.search"

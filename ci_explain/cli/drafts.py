@@ -24,12 +24,6 @@ def _collector_paused() -> Iterator[None]:
         gc.enable()
 
 
-def _codes(language: str) -> tuple[str, ...]:
-    from ci_explain.analysis.languages import language_codes
-
-    return tuple(language_codes(language))
-
-
 @click.command()
 @click.argument("data", type=PATH)
 @click.option(
@@ -65,13 +59,14 @@ def init(
     from ci_explain.draft.choice import draft_study
     from ci_explain.draft.opening import Hints
     from ci_explain.files import write_file
+    from ci_explain.study.languages.codes import language_codes
 
     if output and output.exists() and (not force or (data.exists() and output.samefile(data))):
         mend = (
             "Choose another name" if force else "Choose another name, or add --force to replace it"
         )
         raise InputError(f"{output} exists. {mend}.")
-    languages = _codes(language) if language else ()
+    languages = tuple(language_codes(language))
     folder = output.parent if output else Path()
     with _collector_paused(), step("Looking at the table"):
         draft = draft_study(data, folder, Hints(languages=languages, **hints), scale)

@@ -1,9 +1,11 @@
 """Language codes, and which of several serves a reader."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from babel import Locale, localedata
+
+from ci_explain.errors import InputError
 
 ENGLISH = "en"
 _CODE = re.compile(r"([a-z]{2,3})(?:[-_]([a-z]{4}))?(?:[-_]([a-z]{2}|\d{3}))?", re.I | re.A)
@@ -33,6 +35,16 @@ def not_a_code(text: object) -> str:
         if str(text).strip().casefold() in map(str.casefold, names):
             return f'"{text}" is not a language code. Write "{code}".'
     return f'"{text}" is not a language code, such as {", ".join(_SHIPPED)} or es-MX.'
+
+
+def language_codes(asked: str | Sequence[str] | None) -> list[str]:
+    """From "en,fr", or a list of such. An empty list stands for the study's own language."""
+    groups = [asked] if isinstance(asked, str) else asked or []
+    names = [name.strip() for group in groups for name in str(group).split(",") if name.strip()]
+    for name in names:
+        if not as_code(name):
+            raise InputError(f"The language {not_a_code(name)}")
+    return list(dict.fromkeys(map(as_code, names)))
 
 
 def base_of(code: str) -> str:

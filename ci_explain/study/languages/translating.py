@@ -66,7 +66,7 @@ def is_foreign(spec: Spec, language: str) -> bool:
 
 def earlier_study_in(old: Study, language: str, *, new: Spec) -> Study:
     """An edition that was never translated is worded as the new one, where they measure alike."""
-    if not new.written or base_of(language) == base_of(old.spec.language or "en"):
+    if not new.written or not is_foreign(old.spec, language):
         return study_in(old, language)
     settings = with_all_languages(old.spec, old.spec.model_dump(exclude_defaults=True))
     lenders = {_identity(measure): measure for measure, _ in measures_of(new.written)}
