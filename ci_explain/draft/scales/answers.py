@@ -91,7 +91,8 @@ def meaning_of(cell: Cell, item: Item, scale: Scale) -> Meaning:
 
 
 def _points_in_other_words(text: str, item: Item) -> int | None:
-    return next((a.points for a in item.answers if _words(text) in a.other_words), None)
+    words = _words(text)
+    return next((answer.points for answer in item.answers if words in answer.other_words), None)
 
 
 def with_every_answer(table: Outline, scale: Scale) -> Outline:

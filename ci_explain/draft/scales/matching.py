@@ -54,6 +54,8 @@ def match_in_any_language(
     columns: Sequence[Profile], english: Scale, translated: Scale, origin: str
 ) -> Match:
     """Another language overrules the English only where that is a guess, and it is none."""
+    if translated is english:
+        return match_items(columns, english, origin)
     matches, faults = [], []
     for scale in (english, translated):
         try:
