@@ -82,7 +82,12 @@ def test_other_formats(tmp_path, snapshot, form):
 
 @pytest.mark.parametrize(
     ("options", "words"),
-    [(["--format", "htm"], 'mean "html"'), (["--joint"], "needs --new"), (["Ash"], "use --unit")],
+    [
+        (["--format", "htm"], 'mean "html"'),
+        (["--joint"], "needs --new"),
+        (["Ash"], "use --unit"),
+        (["--language", "en", "fr"], "as in en,fr"),
+    ],
 )
 def test_bad_options(tmp_path, options, words):
     assert words in refusal("report", towns(tmp_path), "-o", tmp_path / "out", *options)

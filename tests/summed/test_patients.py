@@ -123,7 +123,8 @@ def test_two_visits_are_compared_truly(tmp_path, seed):
 def test_compare_names_each_patient_and_hides_no_alert():
     units = run_json("compare", example_path("phq9"))["units"]
     assert all(f"Patient {unit['id']}" in unit["text"] for unit in units)
-    alerted = [unit["id"] for unit in units if ": The answer to question 9" in unit["text"]]
+    opening = "Patient {id}: The answer to question 9"
+    alerted = [unit["id"] for unit in units if unit["text"].startswith(opening.format(**unit))]
     assert alerted == ["P02", "P07"]
 
 

@@ -4,7 +4,16 @@ import pandas as pd
 import pytest
 
 import ci_explain
-from tests.helpers import TOWNS, example, example_path, numbers_study, run, towns, variation
+from tests.helpers import (
+    TOWNS,
+    example,
+    example_path,
+    numbers_input,
+    numbers_study,
+    run,
+    towns,
+    variation,
+)
 
 
 @pytest.mark.parametrize(
@@ -216,6 +225,14 @@ def test_a_place_that_most_share_is_no_good_rank(tmp_path):
         ("C0", "18th of 20"),
         ("C1", "joint last of 20"),
     ]
+
+
+def test_a_new_unit_is_not_last_among_units_that_it_is_not_one_of(tmp_path):
+    values = [[k, max(k - 16, 0)] for k in range(20)]
+    study, table = numbers_input(values, [k // 7 for k in range(20)])
+    ci_explain.fit(study, table).report(tmp_path, formats="markdown", new=table[2:3])
+    (sheet,) = (tmp_path / "units").glob("*.md")
+    assert "| C1 | 0 | behind 3 of 20" in sheet.read_text("utf-8")
 
 
 def test_a_mover_s_sheet_leads_with_the_reason_that_it_newly_meets(tmp_path):
