@@ -355,3 +355,23 @@ def test_a_study_reads_a_sas_transport_file_unless_it_is_cut_short(tmp_path):
     assert run_json("rules", study) == expected
     path.write_bytes(path.read_bytes()[:-90])
     assert "damaged or cut short" in refusal("check", study)
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8"])
+def test_spss_keeps_a_final_accent_though_the_file_wrongly_states_utf_8(tmp_path, encoding):
+    raw = "Panamá".encode(encoding)
+    filler = "X" * len(raw)
+    options = {"column_labels": {"x": filler}}
+    path = survey(pyreadstat.write_sav, tmp_path, [filler, "a"], {"a": filler}, **options)
+    path.write_bytes(path.read_bytes().replace(filler.encode(), raw))
+    assert [*column(path), grid(path).notes["x"].label] == ["Panamá"] * 3
+    assert bool(grid(path).notices) == (encoding == "cp1252")
+    if encoding == "cp1252":
+        with pytest.raises(InputError, match="Name its encoding"):
+            grid(path, encoding="utf-8")
+
+
+def test_spss_keeps_long_names_and_long_texts_in_any_script(tmp_path):
+    frame = pd.DataFrame({"Население_города": ["я" * 400], "人口密度指数": ["à 東京 à"]})
+    pyreadstat.write_sav(frame, tmp_path / "towns.sav")
+    assert list(map(list, grid(tmp_path / "towns.sav").rows)) == [[*frame], [*frame.iloc[0]]]

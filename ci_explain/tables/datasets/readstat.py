@@ -10,6 +10,9 @@ import subprocess
 import sys
 from typing import Any, TypedDict
 
+AS_BYTES = "iso8859-1"
+"""The library drops a last byte that it cannot decode. This encoding gives every byte as it is."""
+
 
 class Variable(TypedDict):
     name: str
@@ -26,6 +29,8 @@ class Dataset(TypedDict):
     rows: int
     variables: list[Variable]
     """They have no values if there would be too many."""
+    is_undecoded: bool
+    """Whether each character of its texts stands for one byte of the file."""
 
 
 class ReadError(Exception):
@@ -57,6 +62,8 @@ def _read(content: bytes, suffix: str, encoding: str, most_cells: int) -> Datase
     if suffix != "xport":
         options["user_missing"] = True
     values, about = read(io.BytesIO(content), metadataonly=True, **options)
+    if suffix == "sav" and (encoding or about.file_encoding or "").lower() == "utf-8":
+        options["encoding"] = AS_BYTES  # Some programs state UTF-8 whatever they write.
     if (about.number_rows or 0) * about.number_columns <= most_cells:
         values, about = read(io.BytesIO(content), **options)
     variables = [
@@ -72,7 +79,8 @@ def _read(content: bytes, suffix: str, encoding: str, most_cells: int) -> Datase
         )
         for name in about.column_names
     ]
-    return Dataset(rows=about.number_rows or 0, variables=variables)
+    is_undecoded = options["encoding"] == AS_BYTES
+    return Dataset(rows=about.number_rows or 0, variables=variables, is_undecoded=is_undecoded)
 
 
 if __name__ == "__main__":

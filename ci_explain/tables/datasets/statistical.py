@@ -20,7 +20,7 @@ from ci_explain.tables.datasets.columns import (
 )
 from ci_explain.tables.datasets.dates import date_reader
 from ci_explain.tables.datasets.formats import FileFormat
-from ci_explain.tables.datasets.readstat import Dataset, ReadError, Variable, load
+from ci_explain.tables.datasets.readstat import AS_BYTES, Dataset, ReadError, Variable, load
 from ci_explain.tables.datasets.value_labels import CodedColumn
 from ci_explain.tables.delimited import assumed_encoding
 from ci_explain.tables.header import column_key
@@ -50,11 +50,10 @@ def _load(content: bytes, origin: str, kind: FileFormat, encoding: str) -> tuple
     """Returns the file's contents, and whether Windows-1252 had to be assumed."""
     named = codecs.lookup(encoding).name.removesuffix("-sig") if encoding else ""
     choices = [named] if named else ["", "cp1252"]
-    # The library drops a last byte that it cannot decode, so it is asked for the bytes as they are.
-    for choice in choices if kind.states_encoding else ["iso8859-1"]:
+    for choice in choices if kind.states_encoding else [AS_BYTES]:
         try:
             dataset = load(content, suffix=kind.suffix, encoding=choice, most_cells=MAX_CELLS)
-            if not kind.states_encoding:
+            if dataset["is_undecoded"]:
                 return dataset, _decode_texts(dataset, named)
             return dataset, choice != choices[0]
         except (ReadError, UnicodeDecodeError) as error:
