@@ -44,6 +44,7 @@ from ci_explain.draft.tree.branches import Branches, branches_of
 from ci_explain.draft.tree.pillars import ParentLinks, find_pillars
 from ci_explain.draft.units import settings
 from ci_explain.draft.units.codes import find_codes
+from ci_explain.draft.units.country_codes import find_country_codes, set_country_codes
 from ci_explain.draft.units.ids import find_groups
 from ci_explain.draft.units.roster import index_roster
 from ci_explain.draft.units.rows import span_to_state
@@ -104,9 +105,10 @@ class IndexCandidate:
         score = _score_behind(outcome, branches) if classes else None
         unused = [roster.columns[place] for place in branches.left_out]
         groups = find_groups([column for column in unused if column not in branches.twins])
+        codes = find_country_codes(roster, unused)
         used = [c for c in (outcome, score, *branches.criteria) if c and c.place != COMPUTED]
         settings.set_title(plan, self.table, self._hints.languages)
-        names = self._set_rows(plan, used, groups, fault)
+        names = self._set_rows(plan, used, groups, codes, fault)
         rows.mark_likely_aggregate(plan, roster, branches.criteria, values)
         plan.doubts += self._wide.dictionary_doubts
 
@@ -122,7 +124,8 @@ class IndexCandidate:
             sign = -1 if rank_agreement((score or outcome).numbers, directed.merit) < 0 else 1
             tops = [each for each in criteria if each.column in branches.tops]
             set_weights(plan, score or outcome, tops, sign, names)
-        self._set_left_out(plan, branches, [c for c in roster.rest if c not in (*groups, score)])
+        rest = [column for column in roster.rest if column not in (*groups, codes, score)]
+        self._set_left_out(plan, branches, rest)
         plan.doubts += scale_suggestions(self.table)
         if not (roster.period or self._long) and len(values) * len(used) > _MOST_CELLS_READ_BACK:
             plan.unread_units = len(values) if classes else len(outcome.known)
@@ -200,11 +203,16 @@ class IndexCandidate:
         return branches
 
     def _set_rows(
-        self, plan: Plan, used: Sequence[ColumnProfile], groups: Sequence[ColumnProfile], fault: str
+        self,
+        plan: Plan,
+        used: Sequence[ColumnProfile],
+        groups: Sequence[ColumnProfile],
+        codes: ColumnProfile | None,
+        fault: str,
     ) -> Sequence[str]:
         """Sets `[data]` and `[unit]`, and returns what the study calls each column."""
         roster, table = self._roster, self.table
-        places = [*(column.place for column in (*used, *groups)), *roster.taken]
+        places = [*(column.place for column in (*used, *groups, codes) if column), *roster.taken]
         own_names = None if self._long else settings.set_column_names(plan, table, places)
         names = own_names or self._wide.names
         remark = "CONFIRM: the units, without notes or aggregates."
@@ -220,6 +228,8 @@ class IndexCandidate:
         plan.data.set("rows", span, remark)
         rows.set_periods(plan, roster, used, names, long=self._long, fault=fault)
         settings.set_unit(plan, roster, names, self._hints.languages)
+        if codes:
+            set_country_codes(plan, roster, names[codes.place])
         rows.set_notation(plan, roster, used)
         remark = "CONFIRM: a sheet compares a unit with others of its group."
         plan.unit.set("groups", [names[column.place] for column in groups], remark)
