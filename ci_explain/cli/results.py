@@ -58,6 +58,7 @@ def check(study: Path, period: str) -> Iterable[str]:
     default="text",
     show_default=True,
 )
+@click.option("--subscale", default="", metavar="NAME", help="The one to export for another tool.")
 @language_option
 @templates_option
 @printed
@@ -67,6 +68,7 @@ def rules(
     all_rules: bool | None,
     units: bool,
     form: str,
+    subscale: str,
     language: str,
     templates: Path | None,
 ) -> Iterable[str]:
@@ -82,11 +84,13 @@ def rules(
                 command_mend="Leave out --units.",
             )
         )
+    if subscale and form not in EXPORTS:
+        raise InputError(Notice(f"--format {form} lists every subscale.", "Leave out --subscale."))
     analysis = open_study(study, period)
     if form in EXPORTS:
         if language:
             notify(f"--format {form} holds no sentences, so --language changes nothing.")
-        return _export(analysis, form, all_rules)
+        return _export(analysis, form, all_rules, subscale)
     if form == "markdown":
         from ci_explain.render.streams import rules_markdown
 
@@ -99,25 +103,31 @@ def rules(
     return lines
 
 
-def _export(analysis: "Analysis", form: str, all_rules: bool | None) -> Iterator[str]:
+def _export(
+    analysis: "Analysis", form: str, all_rules: bool | None, subscale: str
+) -> Iterator[str]:
     from ci_explain.analysis import notices
+    from ci_explain.facts.catalog import Catalog
+    from ci_explain.fitting.fitted import fit_study
+    from ci_explain.render.exports.choice import study_to_export
     from ci_explain.render.exports.eiscore import eiscore_lines
     from ci_explain.render.exports.rulelearn import metadata_lines, ruleml_lines
 
+    study = study_to_export(analysis.study, subscale)
+    if subscale or form == "rulelearn-metadata":
+        notify(*analysis.study.notices)  # Otherwise they come when the whole study is fitted.
     if form == "rulelearn-metadata":
-        notify(*analysis.study.notices)
-        return metadata_lines(analysis.study)
+        return metadata_lines(study)
     if all_rules is None:
         # EI-SCORE places new units by choosing among all rules.
         all_rules = form != "ruleml"
-    notify(*notices.about_listed_rules(analysis.fitted))
-    if analysis.study.spec.subscales:
-        notify(f"--format {form} holds one outcome, so the rules of the subscales are left out.")
-    catalog = analysis.known.catalog
+    fitted = fit_study(study) if subscale else analysis.fitted
+    notify(*notices.about_listed_rules(fitted))
+    catalog = Catalog(fitted)
     chosen = catalog.everything() if all_rules else catalog.minimal
     if form == "ruleml":
-        return ruleml_lines(analysis.fitted, chosen)
-    return eiscore_lines(analysis.study, chosen, as_classes=form == "eiscore-classes")
+        return ruleml_lines(fitted, chosen)
+    return eiscore_lines(study, chosen, as_classes=form == "eiscore-classes")
 
 
 @click.command()

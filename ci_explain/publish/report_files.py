@@ -1,6 +1,6 @@
 """The files of a report: which there are, and what each holds."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -8,7 +8,7 @@ from urllib.parse import quote, unquote
 
 from ci_explain.caching import cached_property
 from ci_explain.engine.summed.rule_book import MOST_SHORT, SHORT
-from ci_explain.facts.catalog import Rule
+from ci_explain.facts.catalog import Catalog, Rule
 from ci_explain.facts.units.new_units import NewUnits
 from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.progress import track
@@ -19,7 +19,7 @@ from ci_explain.render.assets import named_in
 from ci_explain.render.lines import Record, csv_lines
 from ci_explain.render.pages import LanguageLink, Pages
 from ci_explain.render.pdf import PdfJob
-from ci_explain.render.rules import RULE_COLUMNS, rule_records
+from ci_explain.render.rules import records_by_total, rule_columns
 from ci_explain.wording.explainer import Explainer
 from ci_explain.wording.index.report import IndexReport
 
@@ -255,17 +255,17 @@ class ReportFiles:
         address = "" if suffix == "pdf" else self._known_link(suffix, unit).removeprefix("units/")
         return address if address and is_kept(address) else ""
 
-    def _rules(self) -> Iterator[Rule]:
-        """Lists the minimal set, or a long scale's short rules, and every other cited rule."""
-        catalog = self.explainer.catalog
+    def _rules(self) -> list[Iterable[Rule]]:
+        """Lists the study's rule book with every other cited rule, and then each subscale's."""
+        explainer = self.explainer
         cited = (rule for facts in self.units for rule in facts.cited)
-        book = catalog.minimal
-        if self.explainer.fitted.spec.outcome.sum and len(book) > MOST_SHORT:
-            book = [rule for rule in book if len(rule.conditions) <= SHORT][:MOST_SHORT]
-        return map(self.explainer.known.safe_rule, catalog.by_id([*book, *cited]))
+        own = explainer.catalog.by_id([*_rule_book(explainer.catalog), *cited])
+        of_subscales = (_rule_book(each.catalog) for each in explainer.subscales)
+        return [map(explainer.known.safe_rule, own), *of_subscales]
 
     def _rules_csv(self) -> Iterator[str]:
-        return csv_lines(RULE_COLUMNS, rule_records(self.explainer, self._rules(), False))
+        columns = rule_columns(self.explainer.fitted.study, units=False)
+        return csv_lines(columns, records_by_total(self.explainer, self._rules(), False))
 
     def _units_csv(self) -> Iterator[str]:
         if self.confidential:
@@ -288,3 +288,11 @@ class ReportFiles:
 
     def _has_a_sheet(self, facts: UnitFacts) -> bool:
         return any(self._link(suffix, facts.id) for suffix in SHEET_SUFFIXES)
+
+
+def _rule_book(catalog: Catalog) -> Sequence[Rule]:
+    """Returns the minimal set, or the short rules of a long scale."""
+    book = catalog.minimal
+    if catalog.fitted.spec.outcome.sum and len(book) > MOST_SHORT:
+        return [rule for rule in book if len(rule.conditions) <= SHORT][:MOST_SHORT]
+    return book

@@ -28,15 +28,28 @@ def rule_columns(study: Study, *, units: bool) -> list[str]:
 def listed_rule_records(
     explainer: RuleExplainer, *, all_rules: bool, units: bool
 ) -> Iterator[Record]:
-    """Yields the study's rules, and then each subscale's, with ids such as S2-L7."""
-    for number, own in enumerate([explainer, *explainer.subscales]):
-        rules = own.catalog.everything() if all_rules else own.catalog.minimal
+    catalogs = [own.catalog for own in (explainer, *explainer.subscales)]
+    lists = [own.everything() if all_rules else own.minimal for own in catalogs]
+    return records_by_total(explainer, lists, units)
+
+
+def records_by_total(
+    explainer: RuleExplainer, lists: Iterable[Iterable[Rule]], units: bool
+) -> Iterator[Record]:
+    """`lists` holds the study's rules, and then each subscale's, which get ids such as S2-L7."""
+    totals = [explainer, *explainer.subscales]
+    for number, (own, rules) in enumerate(zip(totals, lists, strict=True)):
         name = explainer.fitted.spec.subscales[number - 1].name if number else None
         for record in rule_records(own, rules, units):
             if name:
-                record["id"] = f"S{number}-{record['id']}"
+                record["id"] = listed_id(number, record["id"])
                 record["text"] = own.say("total.titled", label=name, text=record["text"])
             yield record | {"subscale": name} if explainer.subscales else record
+
+
+def listed_id(subscale_number: int, rule_id: str) -> str:
+    """Subscales count from 1, and 0 stands for the study itself."""
+    return f"S{subscale_number}-{rule_id}" if subscale_number else rule_id
 
 
 def rule_record(explainer: RuleExplainer, rule: Rule) -> Record:

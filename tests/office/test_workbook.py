@@ -1,6 +1,7 @@
 import io
 
 import openpyxl
+import pandas as pd
 import pytest
 
 from ci_explain.render.office import workbook
@@ -96,3 +97,8 @@ def test_each_subscale_has_a_column_in_which_a_range_stays_text(tmp_path):
     run("report", study, "-o", tmp_path, "--format", "xlsx")
     results = records(worksheets(tmp_path)["Results"])
     assert [(row["Stress"], row["Anxiety"]) for row in results] == [(14, 14), (14, "12 to 18")]
+    listed, sheets = pd.read_csv(tmp_path / "rules.csv"), worksheets(tmp_path)
+    assert list(listed["subscale"].unique()) == ["Depression", "Anxiety", "Stress"]
+    rules = [(row["Rule"], row["Total"].split(":")[0]) for row in records(sheets["Rules"])]
+    assert rules == list(zip(listed["id"], listed["subscale"], strict=True))
+    assert "with up to 3 conditions" in str(records(sheets["Notes"]))

@@ -231,3 +231,24 @@ def test_a_saved_edition_gives_the_same_files(tmp_path):
 
 def test_units_have_no_place_in_an_export(tmp_path):
     assert "Leave out --units" in refusal("rules", towns(tmp_path), "--units", "--format", "ruleml")
+
+
+def test_a_subscale_is_exported_by_its_name(tmp_path):
+    bands = {"Low": 0, "High": 2}
+    study = towns(
+        tmp_path,
+        "Town,a,b,c,d\nAsh,0,1,2,0\nElm,2,2,0,1\n",
+        outcome={"column": None, "scale": None, "sum": True},
+        criteria=[{"column": name, "codes": [0, 1, 2]} for name in "abcd"],
+        subscales=[
+            {"name": "Mood", "items": ["a", "b"], "bands": bands},
+            {"name": "Worry", "items": ["c", "d"], "bands": bands},
+        ],
+    )
+    listed = [rule for rule in ours(study) if rule[2][0][0] in "cd"]
+    assert listed == load_eiscore(export(study, "eiscore", "--subscale", "worry").stdout)
+    attributes = json.loads(export(study, "rulelearn-metadata", "--subscale", "Worry").stdout)
+    assert [each["name"] for each in attributes] == ["Town", "c", "d", "Worry class"]
+    assert '"Mood", "Worry"' in refusal("rules", study, "--format", "ruleml")
+    assert "no subscale" in refusal("rules", study, "--format", "ruleml", "--subscale", "Joy")
+    assert "Leave out --subscale" in refusal("rules", study, "--subscale", "Mood")

@@ -151,6 +151,8 @@ def test_subscales_reach_every_output_and_an_unbanded_grand_total_none(tmp_path)
     assert [own["name"] for own in french["subscales"]] == ["Moode", "Worrye"]
     run("report", tmp_path / "edition.json", "-o", tmp_path / "out", "--format", "html,markdown")
     pages = contents(tmp_path / "out")
+    listed = run("rules", tmp_path / "edition.json", "--format", "csv").stdout
+    assert pages["rules.csv"].decode("utf-8-sig").splitlines() == listed.splitlines()
     for name in ("units/p1.md", "units/p1.html"):
         assert b"Mood: High (15 of 18)" in pages[name]
     for name in ("units/p1.md", "units/p1.html", "index.md"):

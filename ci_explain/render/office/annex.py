@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from ci_explain.engine.summed.rule_book import MOST_SHORT, SHORT
 from ci_explain.facts.catalog import Rule
 from ci_explain.facts.rounding import round_keeping_order
 from ci_explain.facts.units.tally import Tally
@@ -13,6 +14,7 @@ from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.progress import track
 from ci_explain.render.json_values import as_in_the_file
 from ci_explain.render.office.workbook import AnnexSheet, Cell, Number, decimals_format
+from ci_explain.render.rules import listed_id
 from ci_explain.wording.explainer import Explainer
 from ci_explain.wording.index.ranking.table import Ranking, RankingRow
 from ci_explain.wording.index.report import IndexReport
@@ -32,12 +34,11 @@ class Annex:
         self._rows = index.ranking.rows if index.ranking else ()
         self._shows_ids = any(self._facts[row.id].name != row.id for row in self._rows)
 
-    def worksheets(self, rules: Iterable[Rule]) -> list[AnnexSheet]:
+    def worksheets(self, rules: Sequence[Iterable[Rule]]) -> list[AnnexSheet]:
         """Where the index report names no unit, as in a confidential study, neither do these."""
         ranking = self._index.ranking
         of_units = [self._ranking(ranking), self._reasons(), self._values()] if ranking else []
-        of_rules = [self._rules(rules)] if self._spec.shows_total else []
-        return [*of_units, *of_rules, self._notes()]
+        return [*of_units, self._rules(rules), self._notes()]
 
     def _of_units(self, name: str, headings: list[str], rows: list[list[Cell]]) -> AnnexSheet:
         first = [self._say("ui.unit"), *[self._say("workbook.id")] * self._shows_ids]
@@ -143,12 +144,17 @@ class Annex:
         unit = f"{settings.prefix} {(settings.suffix or criterion.label.suffix).strip()}".strip()
         return criterion.label.heading + (f"{marks.open}{unit}{marks.close}" if unit else "")
 
-    def _rules(self, rules: Iterable[Rule]) -> AnnexSheet:
-        say, rows = self._say, []
-        for rule in rules:
-            worded = self._explainer.rule(rule)
-            row: list[Cell] = [rule.id, worded.summary, worded.statement.flat]
-            rows.append([*row, Number(rule.support, "#,##0")])
+    def _rules(self, lists: Sequence[Iterable[Rule]]) -> AnnexSheet:
+        """`lists` holds the study's rules, and then each subscale's."""
+        say, rows = self._say, list[list[Cell]]()
+        for number, own in enumerate([self._explainer, *self._explainer.subscales]):
+            for rule in lists[number]:
+                worded = own.rule(rule)
+                rating, support = worded.summary, Number(rule.support, "#,##0")
+                if number:
+                    name = self._spec.subscales[number - 1].name
+                    rating = say("total.titled", label=name, text=rating)
+                rows.append([listed_id(number, rule.id), rating, worded.statement.flat, support])
         headings = [say("ui.rule"), say("ui.rating"), say("ui.wording")]
         return AnnexSheet(say("workbook.rules"), [*headings, self._index.support_heading], rows)
 
@@ -167,9 +173,11 @@ class Annex:
         notes += [(each.labels, each.scale) for each in index.scales]
         # The report's own introduction counts the minimal set, and here are the cited rules too.
         rounded = say("book.rounded") if self._explainer.known.rounds_rules else ""
-        intro = (
-            index.book_intro if spec.outcome.sum else say.sentences([say("book.intro"), rounded])
-        )
+        intro = say.sentences([say("book.intro"), rounded])
+        if spec.outcome.sum:
+            intro = index.book_intro if spec.shows_total else say("book.summed")
+        if any(len(own.catalog.minimal) > MOST_SHORT for own in self._explainer.subscales):
+            intro = say.sentences([intro, say("book.short_only", SHORT)])
         notes.append((say("workbook.rules"), intro))
         notes += [(check.lead, check.detail) for check in index.checks]
         notes += [(say("ui.method"), paragraph) for paragraph in index.method]
