@@ -58,7 +58,12 @@ class Phrases:
             text = self._text(key, count)
         if self._is_plain and "{" not in text and "}" not in text:
             return text
+        if "%" in text and self.book.is_translated and key not in self.book.reworded:
+            text = re.sub(r"(?<=[\d}])\s?%", self._before_percent + "%", text)
         for slot, value in slots.items():
+            if isinstance(value, str) and value.endswith("."):
+                # The dot of an abbreviation also ends the sentence.
+                text = text.replace(f"{{{slot}}}.", f"{{{slot}}}")
             if isinstance(value, Name) and value.article:
                 slots[slot] = with_article(value)
                 text = re.sub(rf"(^|[.!?] )\{{{slot}\}}", rf"\1{{{slot.capitalize()}}}", text)
@@ -67,6 +72,16 @@ class Phrases:
     def is_reworded(self, *prefixes: str) -> bool:
         """Tells whether the publisher has their own words for a key with one of these starts."""
         return any(key.startswith(prefixes) for key in self.book.reworded)
+
+    def prefers(self, special: str, *general: str) -> bool:
+        """Tells whether a phrase for a special case may be printed in place of general ones.
+
+        It may not where the language lacks it, or where the publisher reworded only the others.
+        """
+        reworded = self.book.reworded
+        return special in reworded or (
+            special not in self.book.missing and reworded.isdisjoint(general)
+        )
 
     def tell_if_replaced(self, key: str, *, by: str, where: str) -> None:
         """Adds a notice if the publisher has reworded a phrase, but not the one printed for it."""
@@ -150,6 +165,9 @@ class Phrases:
         """Every character that these phrases can print."""
         files = self.book.files
         texts = [text for file in files for text in _all_texts([file.entries, file.tables])]
+        if self.book.is_translated:
+            texts += self.book.locale.months["format"]["wide"].values()
+            texts.append(self.book.locale.date_formats["long"].pattern)
         return "".join(sorted(set("".join([*texts, *self._symbols.values(), self.join("  ")]))))
 
     def words(self, key: str) -> list[str]:
@@ -196,7 +214,17 @@ class Phrases:
         """Joins a number to its units. A currency sign stands where the language puts it."""
         if prefix and not suffix and any(unicodedata.category(c) == "Sc" for c in prefix):
             return self("frame.money", sign=prefix, amount=digits).strip()
+        if suffix.lstrip().startswith("%") and self._before_percent:
+            suffix = self._before_percent + suffix.lstrip()
         return prefix + digits + suffix
+
+    @cached_property
+    def _before_percent(self) -> str:
+        """The space that the locale puts between a number and "%", if any."""
+        if self.language == "en-GB":
+            return ""
+        space = re.search(r"\s(?=%)", self.book.locale.percent_formats[None].pattern)
+        return "\xa0" if space else ""
 
     def small(self, count: int) -> str:
         """Returns a count in words, or in digits where the phrase book has no word for it."""

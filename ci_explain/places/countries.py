@@ -76,6 +76,14 @@ def countries_among(
     return [country if country and claims[country] == 1 else None for country in found]
 
 
+def are_named_in_another_language(names: Sequence[str], language: str) -> bool:
+    """Tells whether more of the names are those of some other language than of this one."""
+    keys = set(map(name_key, names))
+    if language not in LANGUAGES or (own := len(keys & names_in(language).keys())) == len(keys):
+        return False
+    return any(len(keys & names_in(other).keys()) > own for other in LANGUAGES)
+
+
 def name_key(name: str) -> str:
     """Returns what is left of a name without its case, accents, punctuation and word order."""
     words = (_SHORT_FORMS.get(word, word) for word in words_of(name))

@@ -21,8 +21,16 @@ def rank_text(say: Phrases, rank: Rank, *, total: bool = True, end: str = "") ->
     if end:
         text = say(f"rank.{end}", rank.place, place=text)
     if rank.tied > 1:
-        text = say("rank.joint", place=text)
+        return _joint(say, text, rank.total if total else None)
     return say("rank.of", place=text, total=say.number(rank.total)) if total else text
+
+
+def _joint(say: Phrases, place: str, total: int | None) -> str:
+    if total is None:
+        return say("rank.joint", place=place)
+    if say.prefers("rank.joint_of", "rank.joint", "rank.of"):
+        return say("rank.joint_of", place=place, total=say.number(total))
+    return say("rank.of", place=say("rank.joint", place=place), total=say.number(total))
 
 
 def rank_sentence(say: Phrases, key: str, rank: Rank, **slots: str) -> str:
@@ -41,8 +49,7 @@ def place_text(words: Vocabulary, facts: UnitFacts, place: Place, *, total: bool
         before, end = min((place.ahead, "lowest"), (place.behind, "highest"))
     if facts.origin != "new" and place.tied > 1 and place.ahead and not (place.behind or end):
         # "Joint 4th" would flatter a value that none is behind.
-        last = say("rank.last")
-        return say("rank.of", place=last, total=say.number(place.total)) if total else last
+        return _joint(say, say("rank.last_place"), place.total if total else None)
     if facts.origin != "new":
         return rank_text(say, Rank(before + 1, place.tied, place.total), total=total, end=end)
     rank = Rank(before + 1, place.tied + 1, place.total + 1)

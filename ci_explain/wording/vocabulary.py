@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from copy import copy
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -28,10 +29,13 @@ from ci_explain.language.labels import Label, labels_of
 from ci_explain.language.nouns import speak_of
 from ci_explain.language.phrases import Phrases
 from ci_explain.language.slots import amount, capital, name_with
-from ci_explain.places.countries import Country, country_named
+from ci_explain.notices import Notice
+from ci_explain.places.countries import Country, are_named_in_another_language, country_named
 from ci_explain.places.grammar import NameGrammar, grammar_of
+from ci_explain.study.languages.codes import base_of
 from ci_explain.study.measures import Outcome
 from ci_explain.wording.measures import MeasureWording, criterion_wording
+from ci_explain.wording.periods import PeriodWording
 
 if TYPE_CHECKING:
     from ci_explain.facts.units.unit import UnitFacts
@@ -52,6 +56,9 @@ class Vocabulary:
         speak_of(say, spec.unit, "rank" if is_rank else self.family)
         if spec.outcome.sum:
             say.tell_if_replaced("verdict.class", by="total.verdict", where="for a summed scale")
+        self.periods = PeriodWording(say, spec.data.period_order)
+        if self._has_foreign_names and (notice := _names_notice(say)) not in say.notices:
+            say.notices.append(notice)
         self.singular = say.common["singular"]
         say.common["rated"] = say(
             "verb.rated_or_assigned" if fitted.assigned.any() else "verb.rated"
@@ -252,9 +259,21 @@ class Vocabulary:
         study = self.fitted.study
         return dict(zip(study.units.ids, study.countries, strict=False))
 
+    @cached_property
+    def _has_foreign_names(self) -> bool:
+        """Whether the units are countries, named in another language than the sentences'."""
+        names, language = self.fitted.study.units.names, base_of(self.say.language)
+        return bool(
+            self.say.book.is_translated
+            and self._countries
+            and are_named_in_another_language(names, language)
+        )
+
     def _grammar(self, unit: str, name: str) -> NameGrammar:
         if self._countries and (country := self._countries.get(unit) or country_named(name)):
-            return grammar_of(country, name, self.say.language)
+            grammar = grammar_of(country, name, self.say.language)
+            # Otherwise the few names that are spelt alike would stand out: "Denmark et la France".
+            return replace(grammar, article="") if self._has_foreign_names else grammar
         is_english = self.say.language.startswith("en")
         return NameGrammar(english.article_of_institution(name) if is_english else "")
 
@@ -281,6 +300,15 @@ class Vocabulary:
 
     def counted(self, count: int) -> str:
         return amount(self.say("unit.counted", count), count)
+
+
+def _names_notice(say: Phrases) -> Notice:
+    code = base_of(say.language)
+    return Notice(
+        f"The countries' names are not in {code}, so they are printed as the table has them.",
+        f'Add a column of names in that language, and set unit.name.{code} = "COLUMN".',
+        setting="unit.name",
+    )
 
 
 def _low_is_best(outcome: Outcome, say: Phrases) -> bool:

@@ -110,7 +110,7 @@ def test_two_visits_are_compared_truly(tmp_path, seed):
             assert not re.search(r"(Up|Down) \d|is unchanged", text)
         else:
             shift = sum(last) - sum(first)
-            total = re.search(rf"from (\S+) \((\w+)\) on {JANUARY}", text)
+            total = re.search(r"from (\S+) \((\w+)\) on 10 January 2025", text)
             assert (float(total[1]), total[2]) == (sum(first), scale.band(sum(first)))
             told = re.search(r"(Up|Down) (\S+) points? from", text)
             assert shift == (float(told[2]) * (1 if told[1] == "Up" else -1) if told else 0)
@@ -193,8 +193,8 @@ def test_a_result_that_a_later_visit_without_answers_follows_says_so(scale, tmp_
     visits |= {("P2", JANUARY): [3, 3, 3, 3], ("P2", MARCH): blank, ("P2", may): [1, 0, 0, 0]}
     study = scale.write(tmp_path, visits=visits)
     told = (
-        f"This result is from the last visit with answers ({JANUARY}). "
-        f"A later visit ({MARCH}) has no answers."
+        "This result is from the last visit with answers (10 January 2025). "
+        "A later visit (10 March 2025) has no answers."
     )
     for command in (["explain", study], ["classify", study, tmp_path / "patients.csv"]):
         first, second = (unit["text"] for unit in run_json(*command)["units"])

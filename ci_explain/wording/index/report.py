@@ -71,7 +71,8 @@ class IndexReport:
     @property
     def period(self) -> str:
         """Returns the period; but not a day on which all patients happened to be seen."""
-        return "" if self._summed else self._words.fitted.study.period
+        study = self._words.fitted.study
+        return "" if self._summed else self._words.periods.beside(study.spec.title, study.period)
 
     @cached_property
     def scope(self) -> str:
@@ -159,7 +160,7 @@ class IndexReport:
         found = (
             trend_of(self._history()) if self._history and scored and singles_out(words) else None
         )
-        current = found and found.periods[-1] == self.period
+        current = found and not self._summed and found.periods[-1] == words.fitted.study.period
         return IndexTrendWording(words, found)() if found and current else None
 
     @cached_property

@@ -32,7 +32,7 @@ class IndexTrendWording:
     def __init__(self, words: Vocabulary, trend: IndexTrend) -> None:
         self.words, self.say, self.trend = words, words.say, trend
         self._merits = words.classes.sign * trend.scores
-        self._ends = {"first": trend.periods[0], "last": trend.periods[-1]}
+        self._ends = trend.periods[0], trend.periods[-1]
         count = len(trend.periods)
         self._listed = np.unique(np.linspace(0, count - 1, min(count, MOST_COLUMNS)).round())
 
@@ -43,11 +43,12 @@ class IndexTrendWording:
         label = say("index_trend.average")
         everyone = len(trend.ids) == len(self.words.fitted.study.units)
         return IndexTrendText(
-            heading=say("trend.heading", **self._ends),
+            heading=self.words.periods.between("trend.heading", *self._ends),
             findings=(self._overall(average), *self._largest_gain()),
             line=self._line(label, self.words.outcome, average, across, self._merits[-1]),
             periods=TrendRow(
-                say("trend.period"), tuple(trend.periods[int(k)] for k in self._listed)
+                say("trend.period"),
+                tuple(self.words.periods.in_short(trend.periods[int(k)]) for k in self._listed),
             ),
             rows=(self._row(label, average, "own"), *self._groups()),
             criteria=tuple(self._small_lines()),
@@ -59,7 +60,9 @@ class IndexTrendWording:
     def _overall(self, average: Floats) -> str:
         before, after = (self.words.outcome.value(end) for end in average[[0, -1]].tolist())
         key = "level" if before == after else "better" if average[-1] > average[0] else "worse"
-        return self.say(f"index_trend.{key}", before=before, after=after, **self._ends)
+        return self.words.periods.between(
+            f"index_trend.{key}", *self._ends, before=before, after=after
+        )
 
     def _largest_gain(self) -> Iterator[str]:
         gains = (self._merits[-1] - self._merits[0]).round(12)
@@ -111,8 +114,11 @@ class IndexTrendWording:
         span = 1.25 * max(float(np.ptp(means)), float(np.nanstd(today))) or 1
         heights = 0.5 + (means - (means.max() + means.min()) / 2) / span
         before, after = map(measure.value, means[[0, -1]].tolist())
+        first, last = map(self.words.periods.in_full, self._ends)
         return TrendLine(
-            self.say("trend.description", label=label, before=before, after=after, **self._ends),
+            self.say(
+                "trend.description", label=label, before=before, after=after, first=first, last=last
+            ),
             across=tuple(across.tolist()),
             heights=tuple((height, height) for height in heights.round(6).tolist()),
         )

@@ -30,10 +30,10 @@ def compared_group(known: KnownUnits, facts: UnitFacts) -> Group | None:
     return next((group for group in known.groups.containing(facts) if group.is_compared), None)
 
 
-def since_heading(say: Phrases, facts: UnitFacts, before: EarlierUnit) -> str:
-    if before.period in ("", facts.period):
-        return say("head.since_the_earlier")
-    return say("head.since", period=before.period)
+def since_heading(wording: UnitWording, facts: UnitFacts, before: EarlierUnit) -> str:
+    if not wording.changes or before.period in ("", facts.period):
+        return wording.say("head.since_the_earlier")
+    return wording.changes.old.periods.since_heading(before.period)
 
 
 def change_text(say: Phrases, old: float, new: float, places: int) -> str:
@@ -85,7 +85,7 @@ class Contexts:
         earlier, since, changes = self._blank, "", self.wording.changes
         if changes and (before := comparable_before(self.wording, facts)):
             earlier = changes.moves.pairing.old_node_values[before.row]
-            since = since_heading(self.say, facts, before)
+            since = since_heading(self.wording, facts, before)
         group = compared_group(self.wording.known, facts)
         return UnitContext(
             say=self.say,

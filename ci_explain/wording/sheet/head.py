@@ -148,7 +148,7 @@ class HeadWording:
             note = say("head.places_up" if gained > 0 else "head.places_down", abs(gained))
         elif old != new:
             note = say("head.was", before=words.outcome.value(words.classes.sign * old))
-        yield KeyFigure(since_heading(say, facts, before), amount, note)
+        yield KeyFigure(since_heading(self.wording, facts, before), amount, note)
 
 
 def _ems(text: str) -> float:

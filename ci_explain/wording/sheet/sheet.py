@@ -145,7 +145,7 @@ class SheetWording:
         standing = (*explanation.standing, *filter(None, [firmness]))
         return Sheet(
             id=facts.id,
-            period=facts.period,
+            period=self.wording.words.periods.beside(self.wording.fitted.spec.title, facts.period),
             explanation=replace(explanation, standing=standing),
             firmness=firmness,
             head=self._head(facts, values, explanation),

@@ -107,7 +107,7 @@ class TrendWording:
             edges=tuple(edge / len(drawn) for edge in range(1, len(drawn))),
         )
         labels = tuple(BandLabel(band.name, round(100 / len(drawn), 2)) for band in drawn[::-1])
-        periods = TrendRow(say("trend.visit"), tuple(point.period for point in points))
+        periods = self._periods(say("trend.visit"), points)
         return Trend(heading, line, labels, periods, tuple(rows))
 
     def _of_an_index(self, points: list[TrendPoint], group: str) -> Trend:
@@ -131,13 +131,18 @@ class TrendWording:
             edges=edges,
         )
         return Trend(
-            heading=say("trend.heading", first=points[0].period, last=points[-1].period),
+            heading=self.words.periods.between(
+                "trend.heading", points[0].period, points[-1].period
+            ),
             line=line,
             bands=bands,
-            periods=TrendRow(say("trend.period"), tuple(points[k].period for k in listed)),
+            periods=self._periods(say("trend.period"), [points[k] for k in listed]),
             rows=tuple(rows),
             criteria=tuple(self._small_lines(points)),
         )
+
+    def _periods(self, label: str, points: list[TrendPoint]) -> TrendRow:
+        return TrendRow(label, tuple(self.words.periods.in_short(p.period) for p in points))
 
     def _outcome(self, point: TrendPoint) -> str:
         words, sign = self.words, self.words.classes.sign
@@ -223,6 +228,7 @@ class TrendWording:
     def _description(self, label: str, texts: Sequence[str], points: list[TrendPoint]) -> str:
         known = [(text, point.period) for text, point in zip(texts, points, strict=True) if text]
         (before, first), (after, last) = known[0], known[-1]
+        first, last = map(self.words.periods.in_full, (first, last))
         slots = {"before": before, "first": first, "after": after, "last": last}
         return self.say("trend.description", label=label, **slots)
 

@@ -1,6 +1,5 @@
 """Why a unit moved, in words."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -14,7 +13,6 @@ from ci_explain.wording.rule_text import RuleWording
 from ci_explain.wording.unit.sections import ReasonSection, ReasonText, remark
 
 NAMED_SHIFTS = 2
-_YEAR = re.compile(r"(19|20|21)\d\d")
 
 
 @dataclass(frozen=True)
@@ -44,10 +42,7 @@ class ChangeWording:
         """Returns a period as it stands in a sentence, as "in 2022"."""
         if not period or self._same_period:
             return self.say("change.in_the_earlier" if old else "change.in_the_later")
-        if _YEAR.fullmatch(period):
-            return self.say("change.in_year", period=period)
-        dated = re.match(r"\d{4}-\d\d-\d\d|\d\d?[./-]\d\d?[./-]\d{2,4}", period)
-        return self.say("change.on_date" if dated else "change.in_period", period=period)
+        return (self.old if old else self.words).periods.when(period)
 
     @property
     def _same_period(self) -> bool:
@@ -58,9 +53,7 @@ class ChangeWording:
     @property
     def since(self) -> str:
         if (period := self.moves.old.study.period) and not self._same_period:
-            return self.say(
-                "change.since_year" if _YEAR.fullmatch(period) else "change.since", period=period
-            )
+            return self.old.periods.since(period)
         return self.say("change.since_the_earlier")
 
     @property

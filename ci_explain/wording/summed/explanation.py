@@ -36,7 +36,8 @@ class SummedWording:
 
     def standing(self, facts: UnitFacts, tally: Tally) -> Iterator[str]:
         if facts.missed_visit:
-            yield self.say("total.missed_visit", period=facts.period, later=facts.missed_visit)
+            period, later = map(self.words.periods.in_full, (facts.period, facts.missed_visit))
+            yield self.say("total.missed_visit", period=period, later=later)
         if tally.is_shown:
             yield from self.grand.qualifiers(tally)
 
