@@ -16,7 +16,7 @@ from ci_explain.analysis.rating_round import Outcomes
 from ci_explain.app.jobs import Job, Unfinished
 from ci_explain.caching import cached_property
 from ci_explain.draft.result import Draft
-from ci_explain.editing.columns import TableColumn, columns_of
+from ci_explain.editing.columns import TableColumn, table_columns
 from ci_explain.editing.document import StudyDocument
 from ci_explain.editing.excerpt import sheets_of
 from ci_explain.errors import InputError
@@ -155,7 +155,7 @@ class OpenStudy:
         used = [criterion.column for criterion in spec.nodes], outcome.column, outcome.score
         stamp = _stamp(table), spec.data, spec.unit, used, outcome.total
         if (kept := self._columns)[0] != stamp:
-            kept = self._columns = stamp, columns_of(spec, table)
+            kept = self._columns = stamp, table_columns(spec, table)
         return kept[1]
 
     def sheets(self, spec: Spec) -> list[str]:

@@ -10,7 +10,7 @@ from ci_explain.draft import words
 from ci_explain.draft.index.candidate import IndexCandidate
 from ci_explain.draft.inspection.opening import Hints, open_tables
 from ci_explain.draft.inspection.outline import TableOutline
-from ci_explain.draft.languages.texts import missing_phrases
+from ci_explain.draft.languages.texts import language_doubts
 from ci_explain.draft.plan import DraftCandidate, Plan
 from ci_explain.draft.result import Draft, path_from
 from ci_explain.draft.scales.built_in import BuiltInCandidate
@@ -144,7 +144,7 @@ def _written(
         _offer_recovered_formula(plan, study)
     return Draft(
         text=study_text(plan),
-        doubts=(*plan.doubts, *missing_phrases(hints.languages)),
+        doubts=(*plan.doubts, *language_doubts(hints.languages)),
         notices=tuple(map(as_notice, study.notices if study else ())),
         summary=_summary(spec, len(study.units) if study else plan.unread_units or 0),
         _table=Path(source).absolute() if is_path(source) else None,

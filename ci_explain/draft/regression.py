@@ -26,7 +26,7 @@ class Explained:
     on_average: float = 0.0
 
 
-def sample_rows(rows: Sequence[int]) -> list[int]:
+def spread_sample(rows: Sequence[int]) -> list[int]:
     """Returns all of the rows, or a sample that is spread over them and the same each time."""
     if len(rows) <= MOST_ROWS:
         return list(rows)
@@ -45,7 +45,7 @@ def standard_ranks(values: Floats) -> Floats:
 
 def explained(target: Floats, others: Sequence[Floats]) -> Explained:
     """Works in ranks, so that scales do not matter. A mere copy of the target is passed over."""
-    rows = sample_rows(np.flatnonzero(~np.isnan(target)).tolist())
+    rows = spread_sample(np.flatnonzero(~np.isnan(target)).tolist())
     return explained_by_ranks(target[rows], [standard_ranks(other[rows]) for other in others])
 
 
@@ -111,7 +111,7 @@ def partial_agreements(target: Floats, others: Sequence[Floats]) -> Floats:
     Columns that stand in for each other blur that, so for them only the clearest is held still.
     It is 0 where it is not clear, or where the columns explain little of the target.
     """
-    rows = sample_rows(np.flatnonzero(~np.isnan(target)).tolist())
+    rows = spread_sample(np.flatnonzero(~np.isnan(target)).tolist())
     if len(rows) < len(others) + 9 or len(others) < 2:
         return np.zeros(len(others))
     values = np.column_stack([target, *others])[rows]
@@ -149,7 +149,7 @@ def _logarithms(values: Floats) -> Floats:
 
 def idle_columns(target: Floats, others: Sequence[Floats]) -> list[int]:
     """Returns the columns that a sum with any signs does without, if it is all but exact."""
-    values = np.column_stack([target, *others])[sample_rows(range(len(target)))]
+    values = np.column_stack([target, *others])[spread_sample(range(len(target)))]
     values = values[~np.isnan(values).any(axis=1)]
     if len(values) < 2 * len(others) + 15:
         return []

@@ -34,7 +34,7 @@ class NamedBand:
     """Its lowest score, as typed. It is empty for an open end, and for classes of equal size."""
 
 
-def bands_of(outcome: Outcome, decimal: str = ".") -> list[NamedBand]:
+def named_bands(outcome: Outcome, decimal: str = ".") -> list[NamedBand]:
     """Lists the classes into which a score is cut, from the lowest scores up."""
     names = outcome.scale[:: outcome.sign] if outcome.is_cut else []
     starts = [*([min(outcome.bands.values())] if outcome.bands else []), *outcome.cuts]

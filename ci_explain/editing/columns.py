@@ -105,7 +105,7 @@ def roles_of(spec: Spec) -> dict[str, str]:
     return {column: role for column, role in roles.items() if column}
 
 
-def columns_of(spec: Spec, table: Path) -> list[TableColumn]:
+def table_columns(spec: Spec, table: Path) -> list[TableColumn]:
     """Lists the columns in the table's order, also where the study cannot be read from it."""
     roles = roles_of(spec)
     try:

@@ -6,7 +6,7 @@ from typing import Any
 
 from ci_explain.draft.inspection.opening import Hints
 from ci_explain.draft.pipeline import make_draft
-from ci_explain.editing.columns import ROLES, TableColumn, columns_of, roles_of
+from ci_explain.editing.columns import ROLES, TableColumn, roles_of, table_columns
 from ci_explain.editing.document import Settings, StudyDocument
 from ci_explain.errors import InputError
 from ci_explain.notices import Notice
@@ -27,7 +27,7 @@ _DIRECTION_KEYS = ("better", "scale", "codes", "reversed", "cuts", "cuts_by")
 class RoleEditor:
     def __init__(self, document: StudyDocument, spec: Spec, table: Path) -> None:
         self._document, self._spec, self._table = document, spec, table
-        self._columns = {column.name: column for column in columns_of(spec, table)}
+        self._columns = {column.name: column for column in table_columns(spec, table)}
 
     def _column(self, name: str) -> TableColumn:
         if name not in self._columns:

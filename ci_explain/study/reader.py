@@ -56,7 +56,7 @@ class StudyTable:
         study = self._study(table, [])
         if being_rated and spec.outcome.ratings and not study.has_two_classes:
             return study
-        checks.check_outcomes(table, study)
+        checks.require_two_classes(table, study)
         return replace(study, notices=(*study.notices, *formula_notices(table, study)))
 
     def read_earlier(self, *, period: str = "", since: str = "") -> Study | None:

@@ -18,7 +18,7 @@ from ci_explain.study.faults import settings_fault
 from ci_explain.study.languages.choice import Choice
 from ci_explain.study.languages.written import (
     language_tables,
-    languages_of,
+    languages_named,
     normalised_settings,
     own_language,
 )
@@ -70,7 +70,7 @@ def parse_spec(settings: Mapping[str, Any], origin: str) -> Spec:
             Notice(f"{origin} is nested too deeply to be a study.", file=origin)
         ) from None
     specs, faults = [], dict[tuple[str, str], list[str]]()
-    languages = list(dict.fromkeys([own_language(written), *languages_of(written)]))
+    languages = list(dict.fromkeys([own_language(written), *languages_named(written)]))
     for language in languages:
         chosen = Choice(written, language).settings
         try:

@@ -7,7 +7,7 @@ import pytest
 import ci_explain
 from ci_explain.engine.rules import Kind, Table
 from ci_explain.facts.audit.reasons import share_holding
-from ci_explain.facts.audit.trials import ranks_of
+from ci_explain.facts.audit.trials import ranks_by_row
 from ci_explain.facts.catalog import Condition
 from ci_explain.facts.reasons.reason import Reason
 from tests.audit.studies import by_column, by_id, declared, leaves, random_values
@@ -62,7 +62,7 @@ def test_correlations_follow_the_direction_of_each_criterion():
 
 
 def test_ties_share_the_better_rank():
-    assert ranks_of(np.array([[5.0, 9, 5, 1], [2, 2, 2, 3]])).tolist() == [
+    assert ranks_by_row(np.array([[5.0, 9, 5, 1], [2, 2, 2, 3]])).tolist() == [
         [2, 1, 2, 4],
         [2, 2, 2, 1],
     ]

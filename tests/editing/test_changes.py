@@ -3,8 +3,8 @@ import tomllib
 import pytest
 
 from ci_explain import InputError, draft_study
-from ci_explain.editing.changes import NamedBand, StudyEditor, bands_of
-from ci_explain.editing.columns import columns_of
+from ci_explain.editing.changes import NamedBand, StudyEditor, named_bands
+from ci_explain.editing.columns import table_columns
 from ci_explain.editing.document import StudyDocument
 from tests.app.visitor import STUDY, TABLE
 from tests.helpers import example_path
@@ -86,13 +86,13 @@ def test_classes_are_written_in_the_form_that_suits_and_keep_their_scores(edit, 
     text = edit(SCORED, [*bands, NamedBand("", "")])
     assert tomllib.loads(text)["outcome"] == {"column": "Score", "better": "higher", **settings}
     turned = StudyDocument(edit(text, ("better:", "lower")).encode(), "").spec().outcome
-    assert turned.scale == ["Many", "Few"] and bands_of(turned, ",") == bands
+    assert turned.scale == ["Many", "Few"] and named_bands(turned, ",") == bands
     assert edit(text, []) == SCORED
 
 
 def test_a_renamed_band_loses_the_translations_of_its_old_name(edit):
     text = example_path("phq9").read_text("utf-8")
-    bands = bands_of(StudyDocument(text.encode(), "").spec().outcome)
+    bands = named_bands(StudyDocument(text.encode(), "").spec().outcome)
     names = tomllib.loads(edit(text, [NamedBand("None", "0"), *bands[1:]]))["outcome"]["names"]
     assert list(names["fr"]) == [band.name for band in bands[1:]]
 
@@ -132,7 +132,7 @@ def test_an_item_that_is_left_out_leaves_its_subscale(edit):
 
 def test_a_column_that_the_table_lacks_is_listed_so_that_it_can_be_dropped(edit, tmp_path):
     text = STUDY.replace('"Crime"', '"Crimes"')
-    columns = columns_of(StudyDocument(text.encode(), "").spec(), tmp_path / "towns.csv")
+    columns = table_columns(StudyDocument(text.encode(), "").spec(), tmp_path / "towns.csv")
     found = {column.name: (column.role, column.histogram) for column in columns}
     assert found["Crimes"] == ("criterion", []) and found["Crime"][0] == "unused"
     assert found["Schools"] == ("criterion", [2, 2, 2])

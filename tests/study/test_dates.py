@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from ci_explain.study.layouts.chronology import are_dates, chronology
-from ci_explain.study.layouts.dates import read_date
+from ci_explain.study.layouts.dates import date_readings
 
 DAYS = """\
 2026-02-03|2026/2/3|03.02.2026|3. 2. 2026|3/2/26|20260203|03022026|3022026|03FEB2026|3-Feb-26
@@ -20,12 +20,12 @@ Feb 3, 2026 at 9:05pm|03/02/2026 - 21:05|2026-02-03-21:05"""
 
 @pytest.mark.parametrize("text", DAYS.replace("\n", "|").split("|"))
 def test_a_day_is_read_in_its_usual_spellings(text):
-    assert read_date(text, "day-first")[:2] == (datetime(2026, 2, 3), "day")
+    assert date_readings(text).get("day-first")[:2] == (datetime(2026, 2, 3), "day")
 
 
 @pytest.mark.parametrize("text", TIMES.replace("\n", "|").split("|"))
 def test_a_time_is_read_in_its_usual_spellings(text):
-    assert read_date(text, "day-first")[:2] == (datetime(2026, 2, 3, 21, 5), "time")
+    assert date_readings(text).get("day-first")[:2] == (datetime(2026, 2, 3, 21, 5), "time")
 
 
 @pytest.mark.parametrize(
@@ -43,7 +43,7 @@ def test_a_time_is_read_in_its_usual_spellings(text):
     ],
 )
 def test_zones_and_offsets_are_read(text, hours):
-    date = read_date(text, "day-first")
+    date = date_readings(text).get("day-first")
     assert (date.start, date.offset) == (datetime(2026, 2, 3, 21, 5), timedelta(hours=hours))
 
 

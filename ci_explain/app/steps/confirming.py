@@ -14,7 +14,7 @@ from ci_explain.app.open_study import LoadedStudy
 from ci_explain.app.steps.opening import suggested_scales, uploaded_files
 from ci_explain.draft.result import path_from
 from ci_explain.draft.scales.definition import built_in_scales
-from ci_explain.editing.changes import NamedBand, StudyEditor, bands_of, turned_round
+from ci_explain.editing.changes import NamedBand, StudyEditor, named_bands, turned_round
 from ci_explain.editing.columns import ROLES
 from ci_explain.editing.document import StudyDocument
 from ci_explain.editing.excerpt import excerpt_for
@@ -76,7 +76,7 @@ def _form(spec: Spec) -> dict[str, Any]:
         "columns": study.columns(spec),
         "criteria": {criterion.column: criterion for criterion in shown.nodes},
         "roles": ROLES,
-        "bands": bands_of(spec.outcome, pages.decimal_mark()),
+        "bands": named_bands(spec.outcome, pages.decimal_mark()),
         "table_key": workspace.open(table).key if table.is_relative_to(workspace.folder) else "",
         "sheets": study.sheets(spec) if spec.data.sheet else [],
         "scales": list(built_in_scales()),

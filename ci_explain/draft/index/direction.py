@@ -10,7 +10,7 @@ from ci_explain.arrays import Floats
 from ci_explain.draft import words
 from ci_explain.draft.inspection.levels import ordered_values, worth_of_levels
 from ci_explain.draft.inspection.profile import A_RANK, ColumnProfile
-from ci_explain.draft.regression import sample_rows
+from ci_explain.draft.regression import spread_sample
 from ci_explain.notices import Notice
 from ci_explain.study.agreement import rank_agreement
 from ci_explain.tables.cells import quoted
@@ -151,7 +151,7 @@ def _witnesses(
     title: str,
 ) -> Iterator[Witness]:
     """Yields the most trusted first. One with the sign 0 has nothing to say."""
-    rows = sample_rows(range(len(values)))
+    rows = spread_sample(range(len(values)))
 
     def along(numbers: Floats, least: float = 0.3) -> int:
         agreement = rank_agreement(numbers[rows], values[rows])

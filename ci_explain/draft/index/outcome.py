@@ -18,7 +18,7 @@ from ci_explain.draft.index.restating import (
 )
 from ci_explain.draft.inspection.levels import known_order, positions
 from ci_explain.draft.inspection.profile import A_RANK, MOST_LEVELS, ColumnProfile, with_rows
-from ci_explain.draft.regression import Explained, explained_by_ranks, sample_rows, standard_ranks
+from ci_explain.draft.regression import Explained, explained_by_ranks, spread_sample, standard_ranks
 from ci_explain.draft.tree.pillars import ParentLinks
 from ci_explain.errors import InputError
 from ci_explain.notices import Notice
@@ -71,7 +71,7 @@ def weigh_outcomes(
     usable: Sequence[ColumnProfile], columns: Sequence[ColumnProfile], tree: ParentLinks
 ) -> list[OutcomeOption]:
     """Returns the best options among the `usable` columns first. `columns` has the ranks too."""
-    rows = sample_rows(range(len(usable[0].cells)))
+    rows = spread_sample(range(len(usable[0].cells)))
     ranks = with_rows([c for c in columns if c.unfit == A_RANK and c.is_numeric], rows)
     # What lies deep in a tree is not the outcome, and adds nothing to what its pillar explains.
     sample = with_rows([column for column in usable if len(tree.above(column.place)) < 2], rows)

@@ -8,7 +8,7 @@ from ci_explain.arrays import Floats
 from ci_explain.draft import words
 from ci_explain.draft.inspection.levels import ordered_values
 from ci_explain.draft.inspection.profile import MOST_LEVELS, ColumnProfile
-from ci_explain.draft.regression import sample_rows
+from ci_explain.draft.regression import spread_sample
 from ci_explain.study.agreement import mid_ranks, rank_agreement
 
 _SAME_ORDER = 0.98
@@ -16,7 +16,7 @@ _SAME_ORDER = 0.98
 
 def is_copy(first: Floats, second: Floats) -> bool:
     """Tells whether two columns put the units in all but the same order, or in its reverse."""
-    rows = sample_rows(range(len(first))) if len(first) > 2000 else slice(None)
+    rows = spread_sample(range(len(first))) if len(first) > 2000 else slice(None)
     return abs(rank_agreement(first[rows], second[rows])) > _SAME_ORDER
 
 
@@ -95,7 +95,7 @@ def _restates(column: Floats, outcome: Floats, *, is_headed_so: bool) -> bool:
 
     Where the heading suggests it, fewer rows suffice, and a few may fall across a cut by rounding.
     """
-    rows = sample_rows(np.flatnonzero(~np.isnan(column + outcome)).tolist())
+    rows = spread_sample(np.flatnonzero(~np.isnan(column + outcome)).tolist())
     column, outcome = column[rows], outcome[rows]
     agreement = rank_agreement(column, outcome)
     if len(rows) < (10 if is_headed_so else 20) or abs(agreement) < 0.5:

@@ -13,7 +13,7 @@ from ci_explain.draft.inspection.description import ColumnDescription
 from ci_explain.draft.inspection.levels import usual_order
 from ci_explain.draft.inspection.outline import TableOutline
 from ci_explain.draft.inspection.profile import ColumnProfile, profiles, with_rows
-from ci_explain.draft.regression import sample_rows
+from ci_explain.draft.regression import spread_sample
 from ci_explain.errors import InputError, abbreviated_list
 from ci_explain.study.layouts.chronology import chronology
 from ci_explain.tables.cells import Cell, Grid, match_key, quoted
@@ -129,7 +129,7 @@ def _may_be_long(table: TableOutline) -> bool:
     pattern = "|".join([_VALUE, "^score$", *_NAMES])
     if len(headings) - across > 60 or not any(words.has_word(pattern, own) for own in headings):
         return False
-    return bool(_value_columns(profiles(table, sample_rows(table.rows))))
+    return bool(_value_columns(profiles(table, spread_sample(table.rows))))
 
 
 def _periods_across(table: TableOutline, columns: Sequence[ColumnProfile]) -> list[ColumnProfile]:

@@ -113,7 +113,7 @@ def is_english(languages: Sequence[str]) -> bool:
     return without_regions(languages) == [ENGLISH]
 
 
-def missing_phrases(languages: Sequence[str]) -> list[Notice]:
+def language_doubts(languages: Sequence[str]) -> list[Notice]:
     shipped = [ENGLISH] if is_english(languages) else languages_of(load_templates())
     return [
         Notice(

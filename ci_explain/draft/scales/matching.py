@@ -8,7 +8,7 @@ from statistics import median
 
 from ci_explain.draft.inspection.outline import TableOutline
 from ci_explain.draft.inspection.profile import ColumnProfile, profiles
-from ci_explain.draft.regression import sample_rows
+from ci_explain.draft.regression import spread_sample
 from ci_explain.draft.scales.answers import could_hold
 from ci_explain.draft.scales.definition import ItemDefinition, ScaleDefinition, built_in_scales
 from ci_explain.draft.scales.totals import neighbouring_columns, numbered_columns
@@ -146,7 +146,7 @@ def likely_scales(columns: Sequence[ColumnProfile]) -> list[ScaleDefinition]:
 
 
 def scale_suggestions(table: TableOutline) -> list[Notice]:
-    return list(map(suggestion_of, likely_scales(profiles(table, sample_rows(table.rows)))))
+    return list(map(suggestion_of, likely_scales(profiles(table, spread_sample(table.rows)))))
 
 
 def suggestion_of(scale: ScaleDefinition) -> Notice:

@@ -16,7 +16,7 @@ from ci_explain.draft.inspection.outline import TableOutline
 from ci_explain.draft.inspection.profile import ColumnProfile, profiles
 from ci_explain.draft.languages.texts import texts_in, without_regions
 from ci_explain.draft.plan import Plan, PlanSection
-from ci_explain.draft.regression import sample_rows
+from ci_explain.draft.regression import spread_sample
 from ci_explain.draft.scales.candidate import (
     Responses,
     responses_of,
@@ -173,7 +173,7 @@ def noticed_sum(table: TableOutline, hints: Hints) -> NoticedSum | None:
     # In a long table, the outcome is named in a cell.
     are_headings = all(table.find(name) is not None for name in (hints.unit, hints.outcome) if name)
     # A look at a sample spares most tables a look at every row.
-    if is_declared or not are_headings or not find_sums(profiles(table, sample_rows(table.rows))):
+    if is_declared or not are_headings or not find_sums(profiles(table, spread_sample(table.rows))):
         return None
     table = with_dictionary(table)
     responses = responses_of(table, hints.unit, hints.languages)

@@ -60,7 +60,7 @@ class Importance:
     """The mean number of places that units move when it is left out."""
 
 
-def ranks_of(merits: Floats) -> Ints:
+def ranks_by_row(merits: Floats) -> Ints:
     """Ranks each row from its largest value. Ties share the better rank."""
     order = np.argsort(-merits, axis=1)
     ordered = np.take_along_axis(merits, order, axis=1)
@@ -125,7 +125,7 @@ class Trials:
         return np.where(np.isfinite(change), change, np.nan)
 
     def _ranks(self, scores: Floats) -> Ints:
-        return ranks_of(self.study.classes.sign * np.round(scores / self._noise))
+        return ranks_by_row(self.study.classes.sign * np.round(scores / self._noise))
 
     def _as_published(self, scores: Floats) -> Floats:
         places = round(-np.log10(self._step or self._noise))

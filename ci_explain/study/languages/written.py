@@ -78,7 +78,7 @@ def _text_locations(settings: Settings) -> Iterator[TextLocation]:
             yield TextLocation(alert, "text", f"alert.text of {called}")
 
 
-def languages_of(settings: Settings) -> list[str]:
+def languages_named(settings: Settings) -> list[str]:
     """Returns the languages that any table names."""
     return list(
         dict.fromkeys(code for at in language_tables(settings) for code in at.holder[at.key])

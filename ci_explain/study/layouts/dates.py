@@ -59,11 +59,6 @@ class Date(NamedTuple):
     """How far the local clock is ahead of UTC, if the text tells."""
 
 
-def read_date(text: str, order: str) -> Date | None:
-    """Reads a date. `order` decides only where the text does not, as in 03/04/2024."""
-    return date_readings(text).get(order)
-
-
 def date_readings(text: str) -> dict[str, Date]:
     """Returns the date for each of `ORDERS` in which the text can be read."""
     text = _plain(text)

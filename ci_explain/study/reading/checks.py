@@ -55,7 +55,7 @@ def _too_many(table: TableReader, size: str) -> InputError:
     return InputError(table.notice(problem, mend))
 
 
-def check_outcomes(table: TableReader, study: Study) -> None:
+def require_two_classes(table: TableReader, study: Study) -> None:
     """Refuses a study with fewer than two classes."""
     column, when = study.spec.outcome.column, _in_period(study.period)
     if study.spec.outcome.ratings and not study.has_two_classes:
