@@ -10,6 +10,8 @@ from ci_explain.progress import check_cancelled
 
 UNIT_BLOCK = 2048
 RULE_BLOCK = 4096
+RULE_BAND = 16_384
+"""So many rules of neighbouring levels are tried together, on the units that may reach them."""
 MAX_DIRECT_COMPARISONS = 100_000
 """Fewer comparisons than this take less time than building an index."""
 
@@ -20,15 +22,6 @@ def pack(flags: Bools) -> Bits:
     words = np.zeros((*flags.shape[:-1], -(-flags.shape[-1] // 64) * 8), np.uint8)
     words[..., : packed.shape[-1]] = packed
     return words.view(np.uint64)
-
-
-def pack_columns(flags: Bools) -> Bits:
-    """Packs each column of a matrix. Turning it over after packing moves an eighth of the bytes."""
-    octets = np.zeros((-(-len(flags) // 64) * 8, flags.shape[1]), np.uint8)
-    for bit in range(8):
-        rows = flags[bit::8].view(np.uint8)
-        octets[: len(rows)] += rows * np.uint8(1 << bit)
-    return np.ascontiguousarray(octets.T).view(np.uint64)
 
 
 def unpack(bits: Bits, count: int) -> Bools:
@@ -48,6 +41,14 @@ def first_one(bits: Bits) -> Ints:
     word = (bits != 0).argmax(axis=-1)
     value = bits.take(np.arange(0, bits.size, bits.shape[-1]).reshape(word.shape) + word)
     return np.asarray(word * 64 + np.bitwise_count(~value & (value - np.uint64(1))))
+
+
+def positions_of_ones(bits: Bits) -> tuple[Ints, Ints]:
+    """Returns the row and the position of each set bit, in order. Empty bytes cost little."""
+    octets = bits.view(np.uint8).ravel()
+    filled = np.flatnonzero(octets != 0)
+    found = np.flatnonzero(np.unpackbits(octets.take(filled), bitorder="little").view(np.bool_))
+    return np.divmod(8 * filled.take(found >> 3) + (found & 7), 64 * bits.shape[1])
 
 
 def cones_by_criterion(bases: Floats, values: Floats) -> Bits:
@@ -111,9 +112,8 @@ def _units_at_or_above(column: Floats) -> tuple[Floats, Bits]:
     known = np.flatnonzero(~np.isnan(column))
     steps, step_of = np.unique(column[known], return_inverse=True)
     on_step = np.zeros((len(steps) + 1, -(-len(column) // 64)), np.uint64)
-    np.bitwise_or.at(
-        on_step, (step_of, known // 64), np.uint64(1) << (known % 64).astype(np.uint64)
-    )
+    own_bit = np.uint64(1) << (known & 63).astype(np.uint64)
+    np.add.at(on_step.ravel(), step_of * on_step.shape[1] + (known >> 6), own_bit)
     return steps, np.bitwise_or.accumulate(on_step[::-1])[::-1]
 
 
@@ -126,7 +126,7 @@ def blocks(
 ) -> Iterator[tuple[slice, slice, Bits]]:
     """Yields slices of rules and of units, and the bit set of those units that meets each rule.
 
-    The pieces are of bounded size. With `order`, the slices of rules are positions in it.
+    The pieces are of bounded size. With `order`, the slices are positions in that list of rules.
     """
     if not len(values):
         return
@@ -135,7 +135,7 @@ def blocks(
     for units in slices(len(values), UNIT_BLOCK):
         cones = Cones(values[units], gaps)
         places = cones.locate(criteria, thresholds)
-        for rows in slices(len(rules), RULE_BLOCK):
+        for rows in slices(len(used), RULE_BLOCK):
             check_cancelled()
             yield rows, units, cones.common(places.take(used[rows]))
 
@@ -158,17 +158,42 @@ def count_meeting(rules: Rules, values: Floats, gaps: bool = False) -> Ints:
     return counts
 
 
+def count_support(rules: Rules, values: Floats, level: Ints) -> Ints:
+    """Counts the units that meet their own table's rules. None is below an exact rule's level."""
+    least = np.where(rules.confidence < 1, 0, rules.level)
+    order, rising = np.argsort(least, kind="stable"), np.argsort(level, kind="stable")
+    least, counts = least[order], np.zeros(len(rules), np.int64)
+    for part in slices(len(values), UNIT_BLOCK):
+        units = rising[part]
+        in_reach = order[: least.searchsorted(level[units[-1]], side="right")]
+        for rows, _, bits in blocks(rules, values[units], order=in_reach):
+            counts[in_reach[rows]] += ones(bits)
+    return counts
+
+
 def level_runs(level: Ints) -> Ints:
     """Returns the position at which each run of equal levels starts."""
     return np.flatnonzero(np.diff(level, prepend=-1))
 
 
-def highest_levels(rules: Rules, values: Floats) -> Ints:
-    """Returns, for each unit, the highest level among the rules that it meets, or 0."""
-    order = np.argsort(rules.level, kind="stable")
-    level = rules.level[order]
+def highest_levels(rules: Rules, values: Floats, at_most: Ints | None = None) -> Ints:
+    """Returns, for each unit, the highest level among the rules that it meets, or 0.
+
+    `at_most` saves work, where it is known that no unit meets a rule above this level.
+    """
     reached = np.zeros(len(values), np.int64)
-    for rows, units, bits in blocks(rules, values, order=order):
+    order = np.argsort(rules.level, kind="stable")
+    for band in reversed(list(slices(len(rules), RULE_BAND))):
+        rows, waiting = order[band], reached == 0
+        if at_most is not None:
+            waiting &= at_most >= rules.level[rows[0]]
+        reached[waiting] = _highest_of_ascending(rules.take(rows), values[waiting])
+    return reached
+
+
+def _highest_of_ascending(rules: Rules, values: Floats) -> Ints:
+    level, reached = rules.level, np.zeros(len(values), np.int64)
+    for rows, units, bits in blocks(rules, values):
         starts = level_runs(level[rows])
         by_level = np.bitwise_or.reduceat(bits, starts)
         so_far = np.bitwise_or.accumulate(by_level[::-1])[::-1]

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from ci_explain.arrays import Floats, Ints
-from ci_explain.engine.cones import count_meeting
+from ci_explain.engine.cones import count_meeting, count_support
 from ci_explain.engine.rules import Rules
 from ci_explain.progress import step
 
@@ -57,7 +57,7 @@ class Evidence:
 @step("Counting the units that meet each rule")
 def count_evidence(rules: Rules, values: Floats, level: Ints) -> Evidence:
     """Counts the units that meet each rule, and those that have its outcome."""
-    support = count_meeting(rules, values)
+    support = count_support(rules, values, level)
     hits = support.copy()
     approximate = rules.confidence < 1
     for t in set(rules.level[approximate].tolist()):

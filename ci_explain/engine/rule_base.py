@@ -98,7 +98,7 @@ def fit_table(
         rules, evidence = sort_rules(rules, count_evidence(rules, values, level))
         allowed = strong_enough(rules, evidence, settings)
         weighed.append((rules, evidence))
-        sides.append(Candidates(rules, evidence.support, allowed, values))
+        sides.append(Candidates(rules, evidence.support, allowed, values, level))
     chosen = chosen or minimal_set(sides, settings.effort)
     floors, ceilings = (RuleSet(*weighed[kind], *chosen[kind]) for kind in Kind)
     lengths = [each.searched_up_to for each in found if each.searched_up_to is not None]

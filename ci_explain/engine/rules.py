@@ -179,7 +179,13 @@ class ExactRules:
 
 def distinct_rows(values: Floats) -> Floats:
     """Returns each row once, in an order that does not depend on the order given."""
-    rows = np.where(np.isnan(values), np.inf, values + 0.0)
-    rows, fresh = rows[np.lexsort(rows.T[::-1])], np.ones(len(rows), bool)
+    return values[distinct_positions(values)] + 0.0
+
+
+def distinct_positions(values: Floats) -> Ints:
+    """Returns the position of each of the `distinct_rows`."""
+    rows = np.where(np.isnan(values), np.inf, values)
+    order = np.lexsort(rows.T[::-1])
+    rows, fresh = rows[order], np.ones(len(rows), bool)
     fresh[1:] = (rows[1:] != rows[:-1]).any(axis=1)
-    return np.where(np.isinf(rows), np.nan, rows)[fresh]
+    return order[fresh]

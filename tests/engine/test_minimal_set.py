@@ -14,6 +14,7 @@ from ci_explain.engine.minimal_set.cover import best_cover
 from ci_explain.engine.minimal_set.exact_search import CostLimit, search
 from ci_explain.engine.minimal_set.prices import SET_COST, Incidence, fewest_possible, find_prices
 from ci_explain.engine.minimal_set.reduction import reduce_cover
+from ci_explain.engine.minimal_set.sparse_sets import SparseSets
 from ci_explain.engine.rule_base import Settings, fit_table
 from ci_explain.engine.rules import Kind, Table
 from ci_explain.engine.solver import cheapest_cover
@@ -68,7 +69,7 @@ def test_among_the_smallest_covers_fewer_conditions_then_more_support_win(
     def merit(rows):
         return len(rows), conditions[rows].sum(), -support[rows].sum()
 
-    chosen, bound = best_cover(sets, conditions, support, Budget(50_000))
+    chosen, bound = best_cover(SparseSets.of(sets), conditions, support, Budget(50_000))
     assert sets[chosen].any(axis=0).all()
     assert merit(chosen) == min(map(merit, smallest_covers(sets)))
     assert bound == len(chosen)
@@ -77,9 +78,9 @@ def test_among_the_smallest_covers_fewer_conditions_then_more_support_win(
 def test_without_a_budget_the_cover_is_whole_and_its_bound_honest():
     sets = np.random.default_rng(3).random((120, 60)) < 0.1
     ones = np.ones(len(sets), int)
-    quick, bound = best_cover(sets, ones, ones, Budget(0))
+    quick, bound = best_cover(SparseSets.of(sets), ones, ones, Budget(0))
     assert sets[quick].any(axis=0).all()
-    assert bound < len(best_cover(sets, ones, ones, Budget(2000))[0]) <= len(quick)
+    assert bound < len(best_cover(SparseSets.of(sets), ones, ones, Budget(2000))[0]) <= len(quick)
 
 
 def random_sets(seed, elements):
@@ -95,7 +96,9 @@ def fewest_by_solver(sets):
 
 def search_within(sets, most, steps):
     limit = CostLimit(
-        np.full(len(sets), SET_COST), find_prices(Incidence.of(sets), 20), most * SET_COST
+        np.full(len(sets), SET_COST),
+        find_prices(Incidence(SparseSets.of(sets)), 20),
+        most * SET_COST,
     )
     return search(sets, [limit], most_sets=most, budget=Budget(steps))
 
@@ -108,10 +111,10 @@ def test_search_prices_and_reduction_agree_with_the_solver(seed, elements):
     rows, finished = search_within(sets, fewest + 1, 1e6)
     assert finished and len(rows) == fewest and sets[rows].any(axis=0).all()
 
-    prices = find_prices(Incidence.of(sets), 50)
+    prices = find_prices(Incidence(SparseSets.of(sets)), 50)
     assert (sets @ prices.of_elements <= SET_COST).all() and 1 < fewest_possible(prices) <= fewest
-    forced, _, core = reduce_cover(sets, keep_preferred=False)
-    assert len(forced) + fewest_by_solver(core) == fewest
+    forced, _, core = reduce_cover(SparseSets.of(sets), keep_preferred=False)
+    assert len(forced) + fewest_by_solver(core.matrix()) == fewest
 
 
 def test_a_search_that_is_cut_short_claims_no_proof():
@@ -146,6 +149,20 @@ def test_a_cover_from_a_shortlist_is_whole_and_its_bound_holds_for_all_rules(mon
         assert np.array_equal(rows, rule_set.minimal)
 
 
+def test_noisy_classes_of_many_units_are_proven_without_a_shortlist(monkeypatch):
+    table = graded_table(400, 4, 3)
+    level = (table.low + np.random.default_rng(1).normal(size=400) / 2.5).round().clip(0, 2)
+    table = Table(table.values, level.astype(int), level.astype(int), 3)
+    as_small = fit_table(table, Settings())
+    monkeypatch.setattr(choice, "PROVABLE_UNITS", 0)
+    monkeypatch.setattr(choice, "RULES_PER_UNIT", 0)
+    monkeypatch.delattr(choice, "large_cover")
+    as_large = fit_table(table, Settings())
+    chosen = tuple(rule_set.minimal for rule_set in as_large.rule_sets)
+    assert np.array_equal(as_large.ranges(table.values, chosen), as_small.ranges(table.values))
+    assert as_large.proven and size_and_bound(as_large) == size_and_bound(as_small)
+
+
 def test_one_budget_bounds_all_the_classes_together(monkeypatch):
     whole = Budget(3000)
     monkeypatch.setattr(Budget, "total_budget", lambda effort, bounds: whole)
@@ -167,7 +184,7 @@ def test_the_hdi_is_proven_without_loading_a_solver():
 @pytest.mark.parametrize("keep_preferred", [False, True])
 def test_reducing_in_batches_changes_nothing(keep_preferred, monkeypatch):
     sets = np.random.default_rng(0).random((300, 12)) < 0.25
-    at_once = reduce_cover(sets, keep_preferred=keep_preferred)
+    at_once = reduce_cover(SparseSets.of(sets), keep_preferred=keep_preferred)
     monkeypatch.setattr(reduction, "SMALLEST_BATCH", 7)
-    rows = reduce_cover(sets, keep_preferred=keep_preferred).rows
+    rows = reduce_cover(SparseSets.of(sets), keep_preferred=keep_preferred).rows
     assert np.array_equal(rows, at_once.rows) and 0 < len(rows) < 200

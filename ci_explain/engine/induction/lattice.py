@@ -9,7 +9,7 @@ import numpy as np
 from ci_explain.arrays import Floats, Ints
 from ci_explain.engine.cones import slices
 from ci_explain.engine.induction.pareto import minimal_rules, pareto_front, ranks_of
-from ci_explain.engine.rules import MAX_RULES, Rules, TooManyRules, distinct_rows
+from ci_explain.engine.rules import MAX_RULES, Rules, TooManyRules, distinct_positions
 from ci_explain.progress import track
 
 MAX_CRITERIA = 20
@@ -66,15 +66,17 @@ class _Lattice:
     """Holds the base units, and the other units that may limit their rules, as ranks."""
 
     def __init__(self, values: Floats, level: Ints, prune: bool = True) -> None:
-        bases = distinct_rows(values[level > 0])
+        bases = np.flatnonzero(level > 0)[distinct_positions(values[level > 0])]
         # Spread evenly, so that the first batch foretells the number of candidates.
-        self.bases = bases[np.argsort(np.arange(len(bases)) * GOLDEN_RATIO % 1)]
-        subsets, self._top = 2 ** values.shape[1], int(level.max(initial=0))
-        below_top = level < self._top
+        bases = bases[np.argsort(np.arange(len(bases)) * GOLDEN_RATIO % 1)]
+        self.bases = values[bases] + 0.0
+        subsets, top = 2 ** values.shape[1], int(level.max(initial=0))
+        level = level.astype(np.min_scalar_type(top))
+        self._base_levels, below_top = level[bases], level < top
         ranks = ranks_of(np.concatenate([self.bases, values[below_top]]))
         self._base_ranks, others = ranks[: len(bases)], ranks[len(bases) :]
         others[others < 0] = len(ranks)
-        levels = level[below_top].astype(np.min_scalar_type(self._top))
+        levels = level[below_top]
         if prune and len(levels) > max(MANY_UNITS, subsets):
             limiting = _limiting_units(others, levels)
             others, levels = others[limiting], levels[limiting]
@@ -84,7 +86,9 @@ class _Lattice:
 
     def candidates(self, rows: slice) -> tuple[Ints, Ints, Ints]:
         """Returns the subset, the base unit among `rows`, and the level of each candidate."""
-        return _candidates(self._base_ranks[rows], self._others, self._levels, self._top)
+        bases = self._base_ranks[rows]
+        worst = _worst_levels(bases, self._base_levels[rows], self._others, self._levels)
+        return _candidates(bases, worst)
 
 
 def _limiting_units(ranks: Ints, levels: Ints) -> Ints:
@@ -93,21 +97,39 @@ def _limiting_units(ranks: Ints, levels: Ints) -> Ints:
     return order[pareto_front(-ranks[order])]
 
 
-def _candidates(bases: Ints, others: Ints, levels: Ints, top: int) -> tuple[Ints, Ints, Ints]:
-    count, width = bases.shape
-    masks = np.zeros((count, len(levels)), np.min_scalar_type(2**width - 1))
-    for j in reversed(range(width)):
-        masks += masks
-        masks |= (others[j] >= bases[:, j, None]).view(np.uint8)
-    worst = np.full(count << width, top, levels.dtype)
-    if len(levels) > LONG_ROW:
-        for own, row in zip(worst.reshape(-1, count).T, masks, strict=True):
-            # Where an index repeats, the last value stays, which is the lowest level.
-            own[row.astype(np.intp)] = levels
-    else:
-        cells = masks.astype(np.intp) * count + np.arange(count)[:, None]
-        np.minimum.at(worst, cells.ravel(), np.tile(levels, count))
+def _worst_levels(bases: Ints, own: Ints, others: Ints, levels: Ints) -> Ints:
+    """Returns, by subset and base, the worst level of the units as good on just that subset.
 
+    No entry is above the base's `own` level. The other units come by falling level.
+    """
+    count, width = bases.shape
+    worst = np.tile(own, 1 << width)
+    if len(levels) <= LONG_ROW:
+        cells = _as_good_on(others, bases).astype(np.intp) * count + np.arange(count)[:, None]
+        np.minimum.at(worst, cells.ravel(), np.tile(levels, count))
+        return worst
+    by_base = worst.reshape(-1, count).T
+    first_lower = len(levels) - levels[::-1].searchsorted(own)
+    for start in set(first_lower.tolist()):
+        alike = np.flatnonzero(first_lower == start)
+        for base, subsets in zip(alike, _as_good_on(others[:, start:], bases[alike]), strict=True):
+            # Where an index repeats, the last value stays, which is the lowest level.
+            by_base[base][subsets.astype(np.intp)] = levels[start:]
+    return worst
+
+
+def _as_good_on(others: Ints, bases: Ints) -> Ints:
+    """Returns, by base and other unit, the subset of criteria on which the other is as good."""
+    width, count = others.shape
+    subsets = np.zeros((len(bases), count), np.min_scalar_type(2**width - 1))
+    for j in reversed(range(width)):
+        subsets += subsets
+        subsets |= (others[j] >= bases[:, j, None]).view(np.uint8)
+    return subsets
+
+
+def _candidates(bases: Ints, worst: Ints) -> tuple[Ints, Ints, Ints]:
+    count, width = bases.shape
     for j in range(width):
         halves = worst.reshape(-1, 2, count << j)
         np.minimum(halves[:, 0], halves[:, 1], out=halves[:, 0])

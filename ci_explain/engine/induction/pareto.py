@@ -8,6 +8,7 @@ from ci_explain.engine.rules import Rules
 from ci_explain.progress import check_cancelled, step
 
 LARGE_GROUP = 48
+ROWS_AT_ONCE = 256
 
 
 def ranks_of(values: Floats) -> Ints:
@@ -57,12 +58,24 @@ def _undominated(ranks: Ints, starts: Ints) -> Bools:
 def pareto_front(ranks: Ints) -> Bools:
     """Marks the rows that no earlier row is at or below on every column."""
     columns = np.ascontiguousarray(ranks.T)
-    keep = np.ones(len(ranks), bool)
-    for rows in slices(len(ranks), 256):
+    front = np.zeros(0, np.int64)
+    for part in slices(len(ranks), ROWS_AT_ONCE):
         check_cancelled()
-        earlier = np.flatnonzero(keep[: rows.stop])
-        beaten = earlier < np.arange(rows.start, rows.stop)[:, None]
-        for column in columns:
-            beaten &= column[earlier] <= column[rows, None]
-        keep[rows] = ~beaten.any(axis=1)
+        rows = np.arange(part.start, part.stop)
+        # The first rows beat the most, so few are left to compare with the others.
+        for earlier in filter(len, (front[:ROWS_AT_ONCE], front[ROWS_AT_ONCE:])):
+            rows = rows[~_at_or_below(columns, earlier, rows).any(axis=1)]
+        beaten = _at_or_below(columns, rows, rows) & np.tri(len(rows), k=-1, dtype=bool)
+        front = np.concatenate([front, rows[~beaten.any(axis=1)]])
+    keep = np.zeros(len(ranks), bool)
+    keep[front] = True
     return keep
+
+
+def _at_or_below(columns: Ints, others: Ints, rows: Ints) -> Bools:
+    """Tells, for each row and each of the others, whether the other is nowhere above the row."""
+    theirs, own = columns.take(others, axis=1), columns.take(rows, axis=1)[:, :, None]
+    below: Bools = theirs[0] <= own[0]
+    for j in range(1, len(columns)):
+        below &= theirs[j] <= own[j]
+    return below

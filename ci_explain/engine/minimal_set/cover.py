@@ -1,13 +1,14 @@
 """One set cover: the fewest sets, then the most preferred among covers of that size.
 
-A cover problem is a matrix of sets by elements. Each means is tried only where the cheaper ones
-before it fall short: reduction, a greedy cover, local search, exact search, and OR-Tools.
+Each means is tried only where the cheaper ones before it fall short: reduction, a greedy cover,
+local search, exact search, and OR-Tools. What reduction leaves is a matrix of sets by elements.
 """
+
+from functools import cache, partial
 
 import numpy as np
 
 from ci_explain.arrays import Bools, Ints
-from ci_explain.engine.cones import first_one, pack_columns
 from ci_explain.engine.minimal_set.budget import Budget
 from ci_explain.engine.minimal_set.exact_search import CostLimit, SearchResult, search
 from ci_explain.engine.minimal_set.local_search import disjoint_elements, greedy_cover, shrink_cover
@@ -19,7 +20,8 @@ from ci_explain.engine.minimal_set.prices import (
     find_prices,
     shortlist,
 )
-from ci_explain.engine.minimal_set.reduction import reduce_cover
+from ci_explain.engine.minimal_set.reduction import ReducedCover, reduce_cover
+from ci_explain.engine.minimal_set.sparse_sets import SparseSets
 from ci_explain.engine.solver import cheapest_cover
 
 SHORTLIST_PER_ELEMENT = 10
@@ -27,6 +29,9 @@ SHORTLIST_PER_ELEMENT = 10
 PATIENCE = 80
 """The local search takes this many steps for each set of the greedy cover, more in a long one."""
 LONG_COVER = 40
+SMALL_SET = 6
+BRIEF_PATIENCE = 10
+"""A long cover whose sets are small on average goes to the solver after so many steps for each."""
 FEW_SETS = 12
 """The exact search is for covers of up to this many, or twice that where the bound is close."""
 RELAXATION_FACTOR = 1.03
@@ -44,16 +49,21 @@ LIMIT_GROWTH = 1.06
 
 
 def best_cover(
-    sets: Bools, conditions: Ints, support: Ints, budget: Budget
+    sets: SparseSets,
+    conditions: Ints,
+    support: Ints,
+    budget: Budget,
+    reduced: ReducedCover | None = None,
 ) -> tuple[list[int], int]:
     """Returns the chosen sets and a lower bound on their number.
 
     The sets come in order of preference: fewer conditions, then more support, then a fixed order.
+    `reduced` is their reduction, if the caller has made it.
     """
-    whole = np.flatnonzero(sets.all(axis=1))
+    whole = np.flatnonzero(sets.sizes == sets.shape[1])
     if len(whole):
         return [int(whole[0])], 1
-    forced, rows, core = reduce_cover(sets, keep_preferred=False)
+    forced, rows, core = reduced or reduce_cover(sets, keep_preferred=False)
     cover, bound = _smallest_cover(core, budget)
     chosen = swap_for_preferred(sets, forced + rows[cover].tolist())
     bound += len(forced)
@@ -75,12 +85,13 @@ def spend_on_price_rounds(pairs: Incidence, budget: Budget) -> int:
     return rounds
 
 
-def _smallest_cover(sets: Bools, budget: Budget) -> tuple[list[int], int]:
+def _smallest_cover(core: SparseSets, budget: Budget) -> tuple[list[int], int]:
     """Returns the smallest cover that the budget finds, and a lower bound on its size."""
+    sets = core.matrix()
     cover, bound = greedy_cover(sets), disjoint_elements(sets)
     if len(cover) == bound:
         return cover, bound
-    pairs = Incidence.of(sets)
+    pairs = Incidence(core)
     prices = find_prices(pairs, spend_on_price_rounds(pairs, budget))
     bound = max(bound, fewest_possible(prices))
     listed = shortlist(pairs, prices, SHORTLIST_PER_ELEMENT)
@@ -92,10 +103,11 @@ def _smallest_cover(sets: Bools, budget: Budget) -> tuple[list[int], int]:
         return list(rows[smaller].tolist())
 
     patience = PATIENCE * len(cover) * max(1, len(cover) / LONG_COVER) * budget.effort
-    # A short cover is sooner mended by the exact search.
-    first_steps = min(patience, len(cover) ** 3 / 2)
+    # A short cover is sooner mended by the exact search, and one of many small sets by the solver.
+    for_solver = len(cover) > LONG_COVER and core.sizes.mean() <= SMALL_SET
+    first_steps = min(patience, BRIEF_PATIENCE * len(cover) if for_solver else len(cover) ** 3 / 2)
     cover = shrunk(cover, steps=first_steps, part=0.8)
-    for prove in (_prove_by_search, _prove_by_solver):
+    for prove in (_prove_by_search, partial(_prove_by_solver, suits_it=for_solver)):
         if len(cover) > bound and budget.share_for_proof().left > 0:
             smaller, finished = prove(sets, prices, len(cover) - 1, budget)
             cover = smaller or cover
@@ -115,9 +127,11 @@ def _prove_by_search(sets: Bools, prices: Prices, most: int, budget: Budget) -> 
     return search(sets, [_size_limit(prices, most)], most_sets=most, budget=share)
 
 
-def _prove_by_solver(sets: Bools, prices: Prices, most: int, budget: Budget) -> SearchResult:
+def _prove_by_solver(
+    sets: Bools, prices: Prices, most: int, budget: Budget, *, suits_it: bool
+) -> SearchResult:
     close = most * SET_COST - prices.total < 2 * SET_COST and np.count_nonzero(sets) <= FEW_PAIRS
-    promising = close or most * SET_COST <= RELAXATION_FACTOR * prices.total
+    promising = suits_it or close or most * SET_COST <= RELAXATION_FACTOR * prices.total
     if not promising and budget.left < AMPLE_STEPS:
         return SearchResult(None, finished=False)
     share = budget.share_for_proof() if promising else budget.share(0.7)
@@ -135,34 +149,42 @@ def _solve(sets: Bools, cost: Ints, count: CostLimit, budget: Budget) -> SearchR
     return SearchResult(None if cover is None else rows[cover].tolist(), finished)
 
 
-def swap_for_preferred(sets: Bools, chosen: list[int]) -> list[int]:
+def swap_for_preferred(sets: SparseSets, chosen: list[int]) -> list[int]:
     """Replaces each set by the first one that covers what it alone covers, until none moves."""
-    holders = pack_columns(sets)
-    times = sets[chosen].sum(axis=0)
+    by_element = sets.transposed()
+    members = cache(lambda row: sets.members(row).tolist())
+
+    @cache
+    def first_to_hold(*elements: int) -> int:
+        first, *others = (by_element.members(element).tolist() for element in elements)
+        return int(min(set(first).intersection(*others)))
+
+    times = sets.take(np.array(chosen)).times_held.tolist()
     before: list[int] = []
     while chosen != before:
         before, chosen = chosen, []
         for row in sorted(before, reverse=True):
-            times -= sets[row]
-            if len(left := (times == 0).nonzero()[0]):
-                covering = np.bitwise_and.reduce(holders.take(left, axis=0))
-                chosen.append(int(first_one(covering)))
-                times += sets[chosen[-1]]
+            for element in members(row):
+                times[element] -= 1
+            if left := [element for element in members(row) if not times[element]]:
+                chosen.append(first_to_hold(*left))
+                for element in members(chosen[-1]):
+                    times[element] += 1
         chosen.sort()
     return chosen
 
 
-def _most_preferred(sets: Bools, cost: Ints, chosen: list[int], budget: Budget) -> list[int]:
+def _most_preferred(sets: SparseSets, cost: Ints, chosen: list[int], budget: Budget) -> list[int]:
     """Returns the cheapest cover that the budget finds, of the same size as `chosen`."""
     pool = np.array(sorted({*range(min(len(sets), PREFERENCE_SETS)), *chosen}))
-    kept, rows, core = reduce_cover(sets[pool], keep_preferred=True)
+    kept, rows, core = reduce_cover(sets.take(pool), keep_preferred=True)
     forced: list[int] = pool[kept].tolist()
     rows, most = pool[rows], len(chosen) - len(forced)
     if not len(rows):
         return forced
     if budget.left <= 0:
         return chosen
-    pairs = Incidence.of(core)
+    pairs, matrix = Incidence(core), core.matrix()
     rounds = spend_on_price_rounds(pairs, budget)
     count = _size_limit(find_prices(pairs, rounds), most)
     # The order of the sets breaks the last ties.
@@ -176,12 +198,12 @@ def _most_preferred(sets: Bools, cost: Ints, chosen: list[int], budget: Budget) 
         return min(found, chosen, key=lambda option: int(cost[option].sum()))
 
     if most > FEW_SETS:
-        return better(_solve(core, exact_cost, count, budget).cover)
+        return better(_solve(matrix, exact_cost, count, budget).cover)
     prices = find_prices(pairs, rounds, exact_cost)
     limit, so_far = prices.total, int(cost[chosen].sum() - cost[forced].sum() + 1) * parts
     while limit < so_far and budget.left > 0:
         limit = int(limit * LIMIT_GROWTH) + 1 if limit * LIMIT_GROWTH**1.5 < so_far else so_far
         limits = [count, CostLimit(exact_cost, prices, limit)]
-        if cover := search(core, limits, most_sets=most, budget=budget).cover:
+        if cover := search(matrix, limits, most_sets=most, budget=budget).cover:
             return better(cover)
     return chosen

@@ -7,7 +7,7 @@ on for a few rounds.
 import numpy as np
 
 from ci_explain.arrays import Bools, Floats, Ints
-from ci_explain.engine.cones import UNIT_BLOCK, blocks, meets, ones, pack, unpack
+from ci_explain.engine.cones import UNIT_BLOCK, blocks, ones, pack, unpack
 from ci_explain.engine.minimal_set.budget import Budget
 from ci_explain.engine.minimal_set.cover import (
     best_cover,
@@ -15,6 +15,7 @@ from ci_explain.engine.minimal_set.cover import (
     swap_for_preferred,
 )
 from ci_explain.engine.minimal_set.prices import SET_COST, Incidence, PriceTable, find_prices
+from ci_explain.engine.minimal_set.sparse_sets import SparseSets
 from ci_explain.engine.rules import Rules
 
 MAX_CELLS = 40_000_000
@@ -35,7 +36,7 @@ def large_cover(
     for to_come in reversed(range(min(2 + len(rules) // RULES_PER_ROUND, MAX_ROUNDS))):
         fresh, _ = _best_for_each_unit(rules, values, prices)
         listed = _within_memory(fresh, listed, len(values))
-        pairs = Incidence.of(meets(rules.take(listed), values))
+        pairs = Incidence(SparseSets.of_rules(rules.take(listed), values))
         # Only the last prices give the bound. Rough ones do for the shortlist.
         share = budget.share(0.08 if to_come else 0.5)
         prices = find_prices(pairs, spend_on_price_rounds(pairs, share)).of_elements
@@ -45,7 +46,9 @@ def large_cover(
 
     listed = _within_memory(fresh, listed, len(values))
     shortlist = rules.take(listed)
-    cover, _ = best_cover(meets(shortlist, values), shortlist.size, support[listed], budget)
+    cover, _ = best_cover(
+        SparseSets.of_rules(shortlist, values), shortlist.size, support[listed], budget
+    )
     return _with_shorter_rules(rules, values, listed[cover]), bound
 
 
@@ -91,4 +94,6 @@ def _with_shorter_rules(rules: Rules, values: Floats, cover: Ints) -> list[int]:
     """Swaps rules of the cover for shorter ones, which the shortlist may have missed."""
     pool = np.union1d(np.arange(min(len(rules), MAX_CELLS // 2 // len(values))), cover)
     start = pool.searchsorted(cover).tolist()
-    return list(pool[swap_for_preferred(meets(rules.take(pool), values), start)].tolist())
+    return list(
+        pool[swap_for_preferred(SparseSets.of_rules(rules.take(pool), values), start)].tolist()
+    )

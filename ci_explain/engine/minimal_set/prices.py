@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ci_explain.arrays import Bits, Bools, Floats, Ints
+from ci_explain.arrays import Bits, Floats, Ints
+from ci_explain.engine.minimal_set.sparse_sets import SparseSets
 from ci_explain.progress import check_cancelled
 
 SET_COST = 2**30
@@ -20,20 +21,13 @@ SMALLEST_PRICE = 1e-30
 
 
 class Incidence:
-    """Holds which set has which element, as pairs. Every set and every element is in a pair."""
+    """Sums over sets and over elements. Every set and every element must be in a pair."""
 
-    def __init__(self, rows: Ints, elements: Ints) -> None:
-        """Takes the pairs sorted by row."""
-        self.elements = elements
-        self.row_starts = _starts(rows)
-        order = np.argsort(elements.astype(np.min_scalar_type(elements.max())), kind="stable")
-        self.holders = rows[order]
-        self.element_starts = _starts(elements)
-        self.shape = len(self.row_starts), len(self.element_starts)
-
-    @classmethod
-    def of(cls, sets: Bools) -> "Incidence":
-        return cls(*np.divmod(np.flatnonzero(sets), sets.shape[1]))
+    def __init__(self, sets: SparseSets) -> None:
+        by_element = sets.transposed()
+        self.elements, self.row_starts = sets.elements, sets.starts[:-1]
+        self.holders, self.element_starts = by_element.elements, by_element.starts[:-1]
+        self.shape = sets.shape
 
     def in_sets(self, of_elements: Floats | Ints) -> Floats:
         """Returns, for each set, the sum over its elements."""
@@ -42,11 +36,6 @@ class Incidence:
     def in_holders(self, of_sets: Floats, combine: np.ufunc = np.add) -> Floats:
         """Returns, for each element, the sum or maximum over the sets that hold it."""
         return np.asarray(combine.reduceat(of_sets.take(self.holders), self.element_starts))
-
-
-def _starts(members: Ints) -> Ints:
-    counts = np.bincount(members)
-    return np.asarray(counts.cumsum() - counts)
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,14 @@
 """Making a cover problem smaller without losing its best covers."""
 
 from collections.abc import Iterator
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
 from ci_explain.arrays import Bits, Bools, Ints
-from ci_explain.engine.cones import first_one, pack, pack_columns, slices, unpack
+from ci_explain.engine.cones import first_one, pack, slices, unpack
+from ci_explain.engine.minimal_set.sparse_sets import SparseSets
 from ci_explain.progress import check_cancelled
 
 WORDS_AT_ONCE = 2**19
@@ -21,52 +23,52 @@ class ReducedCover(NamedTuple):
     """The sets that the cover needs."""
     rows: Ints
     """The sets still worth a look."""
-    core: Bools
+    core: SparseSets
     """Those sets, by the elements that are left to cover."""
 
 
-def reduce_cover(sets: Bools, *, keep_preferred: bool) -> ReducedCover:
+def reduce_cover(sets: SparseSets, *, keep_preferred: bool) -> ReducedCover:
     """Takes the sets that are forced, and drops the sets and elements that others make needless.
 
     With `keep_preferred`, a set gives way only to one that comes before it.
     """
     forced: list[int] = []
     rows = np.arange(len(sets))
-    while before := sets.size:
-        needed = sets[:, sets.sum(axis=0, dtype=np.int32) == 1].any(axis=1)
+    while before := prod(sets.shape):
+        needed = np.flatnonzero(sets.within(sets.times_held == 1).sizes)
         forced += rows[needed].tolist()
-        sets = sets.compress(~sets[needed].any(axis=0), axis=1)
-        if not sets.size:
+        sets = sets.within(sets.take(needed).times_held == 0)
+        if not sets.shape[1]:
             break
-        sets = sets.compress(_hard_elements(sets), axis=1)
+        sets = sets.within(_hard_elements(sets))
 
-        sizes = sets.sum(axis=1, dtype=np.int32)
-        order = np.flatnonzero(sizes)
+        order = np.flatnonzero(sets.sizes)
         if not keep_preferred:
-            order = order[np.argsort(-sizes[order], kind="stable")]
-        order = np.sort(order[_not_within_earlier(sets[order])])
-        rows, sets = rows[order], sets[order]
-        if sets.size == before or sets.size > max(SMALL_PROBLEM, MAX_SHARE_LEFT * before):
+            order = order[np.argsort(-sets.sizes[order], kind="stable")]
+        order = np.sort(order[_not_within_earlier(sets.take(order))])
+        rows, sets = rows[order], sets.take(order)
+        after = prod(sets.shape)
+        if after == before or after > max(SMALL_PROBLEM, MAX_SHARE_LEFT * before):
             return ReducedCover(forced, rows, sets)
-    return ReducedCover(forced, rows[:0], sets[:0])
+    return ReducedCover(forced, rows[:0], sets.take(rows[:0]))
 
 
-def _supersets(sets: Bools, start: int = 0) -> Iterator[tuple[Ints, Bits]]:
+def _supersets(sets: SparseSets, start: int = 0) -> Iterator[tuple[Ints, Bits]]:
     """Yields batches of the rows from `start`, and for each row those that contain it.
 
     No row may be empty.
     """
-    holders = pack_columns(sets)
-    row_words = holders.shape[1] * (1 + np.count_nonzero(sets) // len(sets))
+    holders = sets.holders()
+    row_words = holders.shape[1] * (1 + len(sets.elements) // len(sets))
     for part in slices(len(sets) - start, 1 + WORDS_AT_ONCE // row_words):
         check_cancelled()
-        rows, elements = np.divmod(np.flatnonzero(sets[start:][part]), sets.shape[1])
-        starts = np.flatnonzero(np.diff(rows, prepend=-1))
-        containing = np.bitwise_and.reduceat(holders.take(elements, axis=0), starts)
+        starts = sets.starts[start + part.start : start + part.stop + 1]
+        held = holders.take(sets.elements[starts[0] : starts[-1]], axis=0)
+        containing = np.bitwise_and.reduceat(held, starts[:-1] - starts[0])
         yield start + np.arange(part.start, part.stop), containing
 
 
-def _not_within_earlier(sets: Bools) -> Ints:
+def _not_within_earlier(sets: SparseSets) -> Ints:
     """Returns the rows that no earlier row contains.
 
     Rows come in batches, and each is compared only with the earlier rows that were kept.
@@ -74,17 +76,17 @@ def _not_within_earlier(sets: Bools) -> Ints:
     kept, done = np.zeros(0, np.int64), 0
     while done < len(sets):
         fresh = np.arange(done, min(len(sets), done + max(SMALLEST_BATCH, len(kept) // 2)))
-        found = _supersets(sets[np.concatenate([kept, fresh])], start=len(kept))
+        found = _supersets(sets.take(np.concatenate([kept, fresh])), start=len(kept))
         alone = np.concatenate([first_one(containing) == rows for rows, containing in found])
         kept, done = np.concatenate([kept, fresh[alone]]), done + len(fresh)
     return kept
 
 
-def _hard_elements(sets: Bools) -> Bools:
+def _hard_elements(sets: SparseSets) -> Bools:
     """Marks the elements to keep. One that is in every set of another is covered for free."""
-    order = np.argsort(sets.sum(axis=0, dtype=np.int32), kind="stable")
+    order = np.argsort(sets.times_held, kind="stable")
     free = pack(np.zeros(len(order), bool))
-    for rows, implied in _supersets(unpack(pack_columns(sets)[order], len(sets))):
+    for rows, implied in _supersets(sets.transposed().take(order)):
         first_of_its_like = first_one(implied) == rows
         implied[np.arange(len(rows)), rows // 64] ^= np.uint64(1) << (rows % 64).astype(np.uint64)
         free |= np.bitwise_or.reduce(implied[first_of_its_like])

@@ -6,7 +6,7 @@ import numpy as np
 
 from ci_explain.arrays import Bools, Floats, Ints
 from ci_explain.caching import cached_property
-from ci_explain.engine.cones import count_meeting, highest_levels
+from ci_explain.engine.cones import count_support, highest_levels
 from ci_explain.engine.induction.search import rules_that_fit
 from ci_explain.engine.pattern.nearest import nearest_outcomes
 from ci_explain.engine.placement.vote import least_excluded_class, weight_against
@@ -99,7 +99,7 @@ class Pattern:
     @step("Counting the units that meet each rule")
     def _support(self) -> list[Ints]:
         return [
-            count_meeting(self.rules.by_kind[kind], kind.sign * self._source.values)
+            count_support(self.rules.by_kind[kind], *self._source.oriented_for(kind))
             for kind in Kind
         ]
 
