@@ -6,14 +6,17 @@ from ci_explain.arrays import Floats, Ints
 
 FEWEST_PEERS, PEERS_SHARE = 5, 0.1
 
+Outcomes = Ints | Floats
+
 
 class Peers:
     """Means and spreads of runs of units in order of merit, whatever the order of their rows.
 
-    `merit` is larger for a better unit, and orders the units within a class.
+    `low` and `high` are the ends of each unit's outcome, which is a class or an oriented score.
+    `merit` is larger for a better unit, and orders the units with the same outcome.
     """
 
-    def __init__(self, numbers: Floats, *, merit: Floats, low: Ints, high: Ints) -> None:
+    def __init__(self, numbers: Floats, *, merit: Floats, low: Outcomes, high: Outcomes) -> None:
         self.size = max(FEWEST_PEERS, int(PEERS_SHARE * len(numbers)))
         self._numbers, self._low, self._high = numbers, low, high
         # Rounding keeps float noise, which depends on the units of measure, from breaking ties.
@@ -25,12 +28,12 @@ class Peers:
         centred = numbers[order] - self._runs[1][1].means(np.array([0]), np.array([len(order)]))
         self._centred, self._squares = _RunningMeans(centred), _RunningMeans(centred**2)
 
-    def _in_order(self, way: int) -> tuple[Ints, "_RunningMeans"]:
+    def _in_order(self, way: int) -> tuple[Outcomes, "_RunningMeans"]:
         classes = way * (self._low if way > 0 else self._high)
         order = np.lexsort((*self._numbers.T, way * self._merit, classes))
         return classes[order], _RunningMeans(self._numbers[order])
 
-    def beyond(self, outcomes: Ints, way: int, *, fewest: int = 1) -> tuple[Floats, Ints]:
+    def beyond(self, outcomes: Outcomes, way: int, *, fewest: int = 1) -> tuple[Floats, Ints]:
         """Returns the mean numbers of the nearest units with a better outcome, and their count.
 
         With a `way` of -1, they are the nearest with a worse one. A mean of under `fewest` is NaN.

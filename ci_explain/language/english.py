@@ -104,6 +104,8 @@ def _label(measure: Measure, text: str, say: Phrases, titled: bool, outcome: boo
     heading = text if measure.label else capital(text)
     asks = first.lower() in say.words("words.verbs") or "?" in inline
     lacking = "" if asks else noun if frame == "frame.count" else inline
+    if frame == "frame.share":  # Nobody is "strong on people without water".
+        inline = say("frame.share_of", label=inline)
     return Label(heading, inline, frame, noun, lacking)
 
 

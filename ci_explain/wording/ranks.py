@@ -61,10 +61,13 @@ def is_commonplace(place: Place) -> bool:
     return place.tied > FEW_TIED and place.tied >= COMMONPLACE * place.total
 
 
+def is_wide_tie(place: Place) -> bool:
+    return place.tied > max(FEW_TIED, WIDE_TIE * place.total)
+
+
 def telling_rank(words: Vocabulary, facts: UnitFacts, place: Place, *, total: bool = True) -> str:
     """Returns the rank for a sentence, which leaves out one that very many units share."""
-    is_wide = place.tied > max(FEW_TIED, WIDE_TIE * place.total)
-    return "" if is_wide else place_text(words, facts, place, total=total)
+    return "" if is_wide_tie(place) else place_text(words, facts, place, total=total)
 
 
 def with_details(say: Phrases, label: str, *, value: str = "", rank: str = "") -> str:

@@ -7,12 +7,15 @@ from ci_explain.engine.rules import Kind
 from ci_explain.facts.catalog import Condition, Rule
 from ci_explain.facts.memo import memoized
 from ci_explain.facts.reasons.reason import Reason
+from ci_explain.facts.rounding import round_keeping_order
 from ci_explain.language.marks import Marks
 from ci_explain.wording.vocabulary import Vocabulary
 
 MAX_INLINE = 3
 NEARLY_ALL = 0.9
 """A rule that holds this often needs no contrast, unless its outcome is common anyway."""
+LITTLE_CONTRAST = 0.85
+"""A rule says little if its outcome is nearly as common, by this ratio, among the other units."""
 
 
 @dataclass(frozen=True)
@@ -86,6 +89,9 @@ class RuleWording:
         form, slots = self._shared_form(reason.kind, reason.outcome, reason.bound, brief)
         basis = "any" if self.summed else "all" if reason.hits == reason.support else "most"
         key = f"rule.{basis}.{form}"
+        if basis != "most" and self._excludes_only_the_highest(reason):
+            key = f"rule.{basis}.class.not_best"
+            slots = slots | {"best": self.words.class_name(0)}
         conditions = self.conditions(reason, main, brief=brief)
         # A summed scale's rules hold for anyone, so they count no one.
         count = None if self.summed else reason.hits
@@ -108,11 +114,23 @@ class RuleWording:
             summary=summary,
         )
 
+    def _excludes_only_the_highest(self, reason: Reason) -> bool:
+        """Where Very high is the worst class, "not Very high" is plainer than "High or lower"."""
+        words = self.words
+        is_second_worst = reason.kind is Kind.AT_LEAST and reason.outcome == 1 < words.top - 1
+        is_reworded = self.say.is_reworded("rule.all.class", "rule.any.class")
+        return words.family == "class" and words.low_is_best and is_second_worst and not is_reworded
+
     @memoized
     def _shared_form(
         self, kind: Kind, outcome: int, bound: float | None, brief: bool
     ) -> tuple[str, dict[str, str]]:
         return self.form(kind, outcome, bound, brief=brief)
+
+    def summary(self, kind: Kind, outcome: int) -> str:
+        """Returns a class with those beyond it, as "High or better"."""
+        form, slots = self.form(kind, outcome)
+        return self.say(f"summary.{form}", **slots)
 
     def _has_a_share(self, reason: Reason) -> bool:
         """A label such as "people with no toilet" would tangle with "combine ... with"."""
@@ -217,7 +235,10 @@ class RuleWording:
         if not self.summed:
             elsewhere, share = reason.eligible - reason.hits, reason.hits / reason.support
             if share < 1 < others and (share < NEARLY_ALL or 2 * elsewhere > share * others):
-                yield say("evidence.elsewhere", elsewhere, others=say.number(others))
+                is_weak = elsewhere > LITTLE_CONTRAST * share * others
+                key = "weak_contrast" if is_weak else "contrast"
+                own, rest = _percent(reason.hits, reason.support), _percent(elsewhere, others)
+                yield say(f"evidence.{key}", percent=say.exact(own), others=say.exact(rest))
             yield from self._gaps(reason)
         if reason.rule and self.words.fitted.by_the_book:
             yield say("evidence.rule", id=reason.id)
@@ -232,3 +253,8 @@ class RuleWording:
             yield say("evidence.some_could_contradict", misses, **slots)
         elif gaps and reason.rule and not reason.rule.exact:
             yield say("evidence.lack_the_data", gaps, number=say.small(gaps))
+
+
+def _percent(count: int, total: int) -> float:
+    """Returns a whole percentage, with decimals only where it would pass for none or all."""
+    return round_keeping_order(100 * count / total, 0, [(0, False), (100, False)])[0]

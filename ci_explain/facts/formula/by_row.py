@@ -17,6 +17,23 @@ FAR_OFF = 0.75
 
 
 @dataclass(frozen=True)
+class NearestScores:
+    """How a unit with the best or the worst outcome compares with the units nearest in score.
+
+    They lie towards that end of the ranking, unless the unit is the very first or last.
+    """
+
+    side: Kind
+    """It is at-most where they are ahead of the unit, as for its drivers."""
+    peers: int
+    gains: tuple[float, ...]
+    """The points that the unit gains on them with each criterion. A loss is negative."""
+
+    def drivers(self, kind: Kind) -> Drivers:
+        return Drivers.largest_of([kind.sign * gain for gain in self.gains], self.peers)
+
+
+@dataclass(frozen=True)
 class FormulaFacts:
     score: float
     """As published; for a new unit, as the formula gives it. It is NaN where there is none."""
@@ -28,21 +45,21 @@ class FormulaFacts:
     below: ClassLine | None
     points: tuple[tuple[float, ...], ...] = ()
     """For each kind and criterion, its lead or its gap."""
+    outcome: tuple[int, int] = (0, 0)
+    """For each kind, the class beyond which lie the units that it is set against."""
+    nearest_scores: NearestScores | None = None
 
-    def telling(self, kind: Kind) -> list[int]:
-        """Returns a side's drivers, without those that rank higher among the other side's.
+    def telling(self, kind: Kind) -> Drivers:
+        """Returns a side's drivers. With no unit on that side, it takes the nearest scores."""
+        own = self.drivers[kind]
+        return self.nearest_scores.drivers(kind) if self.nearest_scores and not own.peers else own
 
-        A criterion on which units differ widely can be a driver both ways, which tells nothing.
-        Where no other is left, the largest stays.
-        """
-        own, other = (
-            {
-                each.criterion: (each.points / side.criteria[0].points, each.points)
-                for each in side.criteria
-            }
-            for side in (self.drivers[kind], self.drivers[kind.other])
-        )
-        return [j for j in own if own[j] > other.get(j, (0, 0))] or list(own)[:1]
+    @property
+    def is_first(self) -> bool:
+        """Returns whether no unit has a better score, so that it is set against those behind."""
+        nearest = self.nearest_scores
+        at_the_top = not self.drivers[Kind.AT_MOST].peers
+        return bool(at_the_top and nearest and nearest.side is Kind.AT_LEAST)
 
 
 class FormulaByRow:
@@ -70,6 +87,26 @@ class FormulaByRow:
         return leads, gaps
 
     @cached_property
+    def _gaps_by_score(self) -> tuple[Gaps, Gaps]:
+        scoring = self._scoring
+        if not scoring.study.classes.named:
+            return self.gaps
+        leads, gaps = (scoring.gaps_by_score(self._values, k, self._scores) for k in Kind)
+        return leads, gaps
+
+    def _nearest_scores(self, row: int) -> NearestScores | None:
+        ends = [kind for kind in Kind if not self.gaps[kind].peers[row]]
+        if not ends or np.isnan(self._scores[row]):
+            return None
+        side = ends[0]
+        # A confidential sheet must not tell that its unit is the first or the last.
+        if not (self._gaps_by_score[side].peers[row] or self._scoring.study.spec.unit.confidential):
+            side = side.other
+        found = self._gaps_by_score[side]
+        gains = tuple((side.sign * found.points[row]).tolist())
+        return NearestScores(side, int(found.peers[row]), gains)
+
+    @cached_property
     def points(self) -> Floats:
         """Units by kinds by criteria: the leads and gaps. They are 0 for a unit that is far off."""
         points = np.stack([side.points for side in self.gaps], axis=1)
@@ -94,4 +131,6 @@ class FormulaByRow:
             next=self._distances.to_the_next(row) if wanted else None,
             below=self._distances.to_the_class_below(row) if wanted else None,
             points=tuple(map(tuple, self.points[row].tolist())),
+            outcome=(int(self._outcomes[0][row]), int(self._outcomes[1][row])),
+            nearest_scores=self._nearest_scores(row),
         )

@@ -1,17 +1,18 @@
 """A study's formula, applied to units. Values and merits are oriented: larger is better."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from ci_explain.arrays import Bools, Floats, Ints
+from ci_explain.caching import cached_property
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.reasons.reason import ENOUGH_UNITS, PRIVATE_DIGITS
 from ci_explain.facts.rounding import floor_to_digits
 from ci_explain.fitting.fitted import FittedStudy
-from ci_explain.formula.peers import Peers
+from ci_explain.formula.peers import Outcomes, Peers
 from ci_explain.formula.terms import Formula, Response
 from ci_explain.study.formulas.numbers import column_of_numbers, numbers_of, rounded_like
 
@@ -32,6 +33,15 @@ class Drivers:
     criteria: tuple[Driver, ...] = ()
     peers: int = 0
 
+    @classmethod
+    def largest_of(cls, points: Sequence[float], peers: int) -> "Drivers":
+        """Picks the drivers from the points that each criterion is worth, some of which are NaN."""
+        if not (positive := [(j, own) for j, own in enumerate(points) if own > 0]):
+            return cls(peers=peers)
+        largest = max(own for _, own in positive)
+        shares = sorted((-round(own / largest, 9), j) for j, own in positive)
+        return cls(tuple(Driver(j, points[j]) for s, j in shares if -s >= DRIVER_SHARE), peers)
+
 
 @dataclass(frozen=True)
 class Gaps:
@@ -42,13 +52,7 @@ class Gaps:
     peers: Ints
 
     def drivers(self, row: int) -> Drivers:
-        points = np.nan_to_num(self.points[row])
-        if (largest := points.max()) <= 0:
-            return Drivers()
-        shares = (points / largest).round(9)
-        order = np.argsort(-shares, kind="stable").tolist()
-        found = tuple(Driver(j, float(points[j])) for j in order if shares[j] >= DRIVER_SHARE)
-        return Drivers(found, int(self.peers[row]))
+        return Drivers.largest_of(self.points[row].tolist(), int(self.peers[row]))
 
 
 class Scoring:
@@ -111,8 +115,22 @@ class Scoring:
 
     def gaps(self, values: Floats, kind: Kind, outcomes: Ints) -> Gaps:
         """Returns each unit's lead over those just below, or for at-most its gap to those above."""
+        return self._gaps(self._peers, values, kind, outcomes)
+
+    def gaps_by_score(self, values: Floats, kind: Kind, scores: Floats) -> Gaps:
+        """Returns the same against the units with the nearest scores, whatever their class."""
+        return self._gaps(self._peers_by_score, values, kind, self.sign * scores)
+
+    @cached_property
+    def _peers_by_score(self) -> Peers:
+        values, scores = self.study.units.node_values, self.sign * self.study.exact_scores
+        scored = ~np.isnan(scores)
+        numbers = self._comparable(numbers_of(self.nodes, values[scored]))
+        return Peers(numbers, merit=scores[scored], low=scores[scored], high=scores[scored])
+
+    def _gaps(self, among: Peers, values: Floats, kind: Kind, outcomes: Outcomes) -> Gaps:
         confidential = self.study.spec.unit.confidential
-        means, peers = self._peers.beyond(
+        means, peers = among.beyond(
             outcomes, -kind.sign, fewest=ENOUGH_UNITS if confidential else 1
         )
         means[:, self._by_ratio] = np.exp(means[:, self._by_ratio])

@@ -14,7 +14,7 @@ from ci_explain.errors import InputError
 from ci_explain.facts.audit.audit import Audit
 from ci_explain.facts.catalog import Catalog, Rule
 from ci_explain.facts.conflicts import Twins, rivals_of, twins_by_values
-from ci_explain.facts.formula.by_row import FormulaByRow, FormulaFacts
+from ci_explain.facts.formula.by_row import FormulaByRow
 from ci_explain.facts.formula.scoring import Scoring
 from ci_explain.facts.memo import memoized
 from ci_explain.facts.ranks import ScoreRanks, outcome_is_rank
@@ -23,7 +23,7 @@ from ci_explain.facts.reasons.choice import Leads, Reasons
 from ci_explain.facts.reasons.leads import LeadsByRow
 from ci_explain.facts.reasons.reason import Reason
 from ci_explain.facts.reasons.rule_book import RuleBookChoice
-from ci_explain.facts.standing import MOST_NAMED, Highlights, Standings
+from ci_explain.facts.standing import Highlights, Standings
 from ci_explain.facts.units.groups import Groups
 from ci_explain.facts.units.pillars import PillarTree
 from ci_explain.facts.units.tally import ItemPoints, Tallies, TalliesByRow
@@ -188,18 +188,8 @@ class KnownUnits:
             reasons=reasons,
             as_weak_yet_better=self._as_weak_yet_better(row, highlights, ceilings),
             formula=formula,
-            driver_places=self.places_of_drivers(values, formula),
             joint=revised is not None,
         )
-
-    def places_of_drivers(self, values: Floats, formula: FormulaFacts | None) -> Highlights:
-        if not formula:
-            return Highlights()
-        strengths, weaknesses = (
-            tuple(self.standings.place(j, values[j]) for j in formula.telling(kind)[:MOST_NAMED])
-            for kind in Kind
-        )
-        return Highlights(strengths, weaknesses)
 
     def _outcome(self, row: int) -> tuple[int, int]:
         return int(self.fitted.table.low[row]), int(self.fitted.table.high[row])

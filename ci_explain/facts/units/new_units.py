@@ -198,7 +198,6 @@ class NewUnits:
             bounds=(floor, ceiling),
             reasons=reasons,
             formula=formula,
-            driver_places=self.known.places_of_drivers(values, formula),
             by_its_score=bool(self._scored[row]),
             joint=self.revised is not None,
             relaxed=bool(self.revised and self.revised.revision.relaxed[row]),

@@ -1,7 +1,7 @@
 """The facts behind one unit's outcome."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -91,8 +91,6 @@ class UnitFacts:
     tally: Tally | None = None
     """Its points, if the outcome is a sum."""
     formula: FormulaFacts | None = None
-    driver_places: Highlights = field(default_factory=Highlights)
-    """Its places on what lifts it, and on what holds it back."""
     by_its_score: bool = False
     """Whether a new unit's likely outcome is the one that the formula's score gives."""
     joint: bool = False
@@ -113,6 +111,18 @@ class UnitFacts:
     def drivers(self, kind: Kind) -> tuple[Driver, ...]:
         """Returns what lifts the unit or, for at-most, holds it back. It takes a formula."""
         return self.formula.drivers[kind].criteria if self.formula else ()
+
+    @property
+    def drags(self) -> list[int]:
+        """Returns the criteria that hold the unit back, the worst first. It takes a formula."""
+        drivers = self.formula.telling(Kind.AT_MOST).criteria if self.formula else ()
+        return [driver.criterion for driver in drivers]
+
+    @property
+    def lifts(self) -> list[int]:
+        """Returns the criteria that lift the unit. Those that also hold it back come last."""
+        drivers = self.formula.telling(Kind.AT_LEAST).criteria if self.formula else ()
+        return sorted((driver.criterion for driver in drivers), key=self.drags.__contains__)
 
     @property
     def has_drivers(self) -> bool:

@@ -133,7 +133,7 @@ class AuditFindings:
         yield self.say("audit.classes.doubtful", len(doubtful), percent=self.percent(FIRM_SHARE))
         if doubtful and self.names_units:
             rows = sorted(self.by_id(doubtful), key=shares.__getitem__)
-            yield self.say("audit.classes.named", units=self._names(rows))
+            yield self.say("audit.classes.named", units=self._names(rows[:MOST_NAMED]))
 
     def what_matters(self) -> Iterator[str]:
         say, found = self.say, self.audit.importance

@@ -25,7 +25,11 @@ class ScoreChangeWording:
         if len(change.trail) > 1:
             parent = self.nodes[change.trail[0].node].brief.label.inline
             key = f"formula.change.{'gained' if change.way > 0 else 'lost'}_within"
-            yield self.say(key, parent=parent, **self._values(change.trail[-1]))
+            values = self._values(change.trail[-1])
+            # A rise in the score for a "gender gap" is no wider gap.
+            if self.nodes[change.trail[-1].node].label.frame == "frame.on":
+                values["label"] = self.say("frame.score_for", label=values["label"])
+            yield self.say(key, parent=parent, **values)
         yield self.main_shifts(change, -change.way, exact=exact)
 
     def main_shifts(self, change: ScoreChange, way: int, *, exact: bool) -> str:

@@ -3,40 +3,49 @@
 from collections.abc import Iterator
 
 from ci_explain.engine.rules import Kind
-from ci_explain.facts.formula.scoring import Driver
 from ci_explain.facts.units.unit import UnitFacts
+from ci_explain.wording.formula.peer_groups import PeerGroupWording
 from ci_explain.wording.formula.points import score_points_text
 from ci_explain.wording.unit.highlights import HighlightWording
 
 SIDES = ("lifts", "holds_back")
+DRAGS_NAMED = 2
 
 
-def named_drivers(facts: UnitFacts, kind: Kind) -> list[Driver]:
-    """Returns the drivers to name: the first, a second that costs, and any that the rule uses."""
-    drivers, reasons = facts.drivers(kind), facts.reasons[kind]
-    places = (facts.driver_places.strengths, facts.driver_places.weaknesses)[kind]
-    own_side, used = {place.criterion for place in places}, reasons[0].criteria if reasons else ()
-    named = [driver for driver in drivers if driver.criterion in own_side]
-    always = 2 if kind is Kind.AT_MOST else 1
-    return named[:always] + [driver for driver in named[always:] if driver.criterion in used]
+def named_drivers(facts: UnitFacts, kind: Kind) -> list[int]:
+    """Returns the criteria to name on one side: the main ones, and any that its rule uses."""
+    used = facts.reasons[kind][0].criteria if facts.reasons[kind] else set()
+    drags = facts.drags
+    if kind is Kind.AT_MOST:
+        return drags[:DRAGS_NAMED] + [j for j in drags[DRAGS_NAMED:] if j in used]
+    if not facts.drivers(kind):
+        return []
+    # A lift that also holds the unit back is named only if the rule rests on no other.
+    lifts = facts.lifts
+    plain = [j for j in lifts if j not in drags]
+    in_the_rule = [j for j in lifts if j in used]
+    if in_the_rule and in_the_rule[0] in drags:
+        return [in_the_rule[0], *plain[:1]]
+    return lifts[:1] + [j for j in plain[1:] if j in used]
 
 
-def driver_sentences(highlights: HighlightWording, kind: Kind, name: str) -> Iterator[str]:
-    """Yields the first driver of one side with what it is worth, and then the others."""
+def driver_sentences(
+    highlights: HighlightWording, peers: PeerGroupWording, kind: Kind, name: str
+) -> Iterator[str]:
+    """Yields the first driver of one side, with the units that it is set against, and the rest."""
     words, say, facts = highlights.words, highlights.say, highlights.facts
-    assert facts.formula
-    side, named = SIDES[kind], named_drivers(facts, kind)
-    first, *others = highlights.named([highlights.place(driver.criterion) for driver in named])
-    family = "class" if words.classes.named else "score"
-    yield say(
-        f"formula.{side}.{'most' if named[0] == facts.drivers(kind)[0] else 'much'}",
-        unit=name,
-        criterion=first,
-        points=score_points_text(words, named[0].points, exact=facts.formula.exact),
-        peers=say(f"formula.{side}.peers.{family}", facts.formula.drivers[kind].peers),
-    )
-    drags = [driver.criterion for driver in facts.drivers(Kind.AT_MOST)]
-    if kind is Kind.AT_LEAST and named[0].criterion in drags:
-        yield say("formula.lifts.both_ways")
+    formula = facts.formula
+    assert formula
+    named, largest = named_drivers(facts, kind), formula.telling(kind).criteria[0]
+    first, *others = highlights.named([highlights.place(j) for j in named])
+    slots = {"unit": name, "criterion": first, "peers": peers(facts, kind)}
+    if kind is Kind.AT_MOST:
+        points = score_points_text(words, largest.points, exact=formula.exact)
+        key = "leader" if formula.is_first else "most"
+        yield say(f"formula.holds_back.{key}", points=points, **slots)
+    elif named[0] in facts.drags and not formula.is_first:
+        yield say("formula.lifts.both_ways", **slots)
+    else:
+        yield say(f"formula.lifts.{'most' if named[0] == largest.criterion else 'much'}", **slots)
     if others:
-        yield say(f"formula.{side}.also", unit=name, criteria=say.join(others))
+        yield say(f"formula.{SIDES[kind]}.also", unit=name, criteria=say.join(others))

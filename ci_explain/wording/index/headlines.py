@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ci_explain.engine.rules import Kind
 from ci_explain.facts.index import notable
 from ci_explain.facts.rounding import exact_places, round_keeping_order
 from ci_explain.facts.units.unit import UnitFacts
@@ -69,8 +70,9 @@ class Headlines:
     def _why(self, facts: UnitFacts, way: int) -> Iterator[str]:
         """Names the unit's two drivers, or its two best or worst places if in that half."""
         assert facts.row is not None
-        side, drivers = "best" if way > 0 else "worst", facts.driver_places
-        key, places = "drivers", [*(drivers.strengths if way > 0 else drivers.weaknesses)]
+        side, kind = ("best", Kind.AT_LEAST) if way > 0 else ("worst", Kind.AT_MOST)
+        key, drivers = "drivers", [driver.criterion for driver in facts.drivers(kind)]
+        places = [self.known.standings.place(j, facts.values[j]) for j in drivers]
         if not places:
             own = way * self.known.standing[facts.row]
             order = [j for j in np.argsort(-own, kind="stable").tolist() if own[j] > way / 2]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ci_explain.facts.standing import Standings
 from ci_explain.facts.units.unit import UnitFacts
-from ci_explain.wording.ranks import place_text
+from ci_explain.wording.ranks import is_wide_tie, place_text
 from ci_explain.wording.sheet.context import UnitContext
 from ci_explain.wording.vocabulary import Vocabulary
 
@@ -48,10 +48,13 @@ def columns_of(
 
 
 def rank_cell(words: Vocabulary, facts: UnitFacts, standings: Standings, node: int) -> str:
-    """Returns a rank. It says out of how many only where that differs from the heading."""
+    """Returns a rank. It says out of how many where the heading does not, and how wide a tie is."""
     if np.isnan(value := np.concatenate([facts.values, facts.parts])[node]) or facts.tally:
         return ""
     place = standings.place(node, float(value))
     if not place.total:
         return ""
-    return place_text(words, facts, place, total=place.total < len(words.fitted.study.units))
+    rank = place_text(words, facts, place, total=place.total < len(words.fitted.study.units))
+    if rank and is_wide_tie(place) and facts.origin != "new":
+        return words.say("rank.wide_tie", place.tied, rank=rank)
+    return rank

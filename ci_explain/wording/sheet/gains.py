@@ -6,8 +6,8 @@ import numpy as np
 
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.units.unit import UnitFacts
+from ci_explain.wording.formula.peer_groups import PeerGroupWording
 from ci_explain.wording.formula.points import rounded_points
-from ci_explain.wording.vocabulary import Vocabulary
 
 MOST_BARS = 6
 LONGEST_BAR = 3.2
@@ -32,35 +32,37 @@ class GainsFigure:
     """The largest gain comes first and the largest loss last, before any line for the rest."""
 
 
-def gains_figure(words: Vocabulary, facts: UnitFacts) -> GainsFigure | None:
-    """Sets a unit against those just above it, or one at the top against those just below."""
-    say, formula = words.say, facts.formula
+def gains_figure(peers: PeerGroupWording, facts: UnitFacts) -> GainsFigure | None:
+    """Sets a unit against those just above it, or the very first against those just below."""
+    words, say, formula = peers.words, peers.say, facts.formula
     if not (formula and facts.has_drivers):
         return None
-    kind = Kind.AT_MOST if facts.drivers(Kind.AT_MOST) else Kind.AT_LEAST
+    kind = Kind.AT_MOST if facts.drags else Kind.AT_LEAST
     gains = kind.sign * np.array(formula.points[kind], float)
+    if formula.nearest_scores and not formula.drivers[kind].peers:
+        gains = np.array(formula.nearest_scores.gains)
     largest = [
         j for j in np.argsort(-np.abs(gains), kind="stable").tolist() if not np.isnan(gains[j])
     ]
     if len(largest) < 2:
         return None
     shown = largest if len(largest) <= MOST_BARS + 1 else largest[:MOST_BARS]
+    shown += [j for j in facts.drags[:1] if j not in shown]
     lines = [(words.criteria[j].label.heading, float(gains[j])) for j in shown]
     lines.sort(key=lambda line: -line[1])
-    if rest := largest[len(shown) :]:
+    if rest := [j for j in largest if j not in shown]:
         lines.append((say("gains.rest", len(rest)), float(gains[rest].sum())))
-    places = max(rounded_points(words, driver.points)[1] for driver in facts.drivers(kind))
-    longest = abs(float(gains[largest[0]]))
+    drivers = formula.telling(kind).criteria
+    places = max(rounded_points(words, driver.points)[1] for driver in drivers)
+    longest = max(abs(points) for _, points in lines)
     bars = []
-    for k, (label, points) in enumerate(lines):
+    for label, points in lines:
         size = round(abs(points) * (1 + 1e-14), places)
-        # The sum of the rest gets no bar, which could dwarf those that matter.
-        length = round(LONGEST_BAR * abs(points) / longest, 2) if k < len(shown) else 0.0
+        length = round(LONGEST_BAR * abs(points) / longest, 2) if size else 0.0
         text = say.number(size, places)
         lost = bool(points < 0 and size)
         bars.append(GainBar(label, text if lost else "", "" if lost else text, length))
-    key = ("below", "above")[kind] + ("_class" if words.classes.named else "")
-    against = [say(f"gains.{key}", formula.drivers[kind].peers)]
+    against = [say("gains.against", peers=peers(facts, kind))]
     against += [] if formula.exact else [say("gains.estimated")]
     return GainsFigure(
         say("gains.heading"),

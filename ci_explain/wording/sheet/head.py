@@ -146,6 +146,8 @@ class HeadWording:
         note = ""
         if self._is_ranked(facts) and (gained := changes.moves.places_gained(facts)):
             note = say("head.places_up" if gained > 0 else "head.places_down", abs(gained))
+            if gained * words.classes.sign * (new - old) < 0:
+                note = say("head.but", places=note)
         elif old != new:
             note = say("head.was", before=words.outcome.value(words.classes.sign * old))
         yield KeyFigure(since_heading(self.wording, facts, before), amount, note)

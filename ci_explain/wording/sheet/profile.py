@@ -81,7 +81,8 @@ class ProfileWording:
         words, say = self.words, self.say
         groups = (place for place in self.known.groups.places(facts) if place.group.is_compared)
         group = next(groups, None)
-        named = _marked_drivers(facts) if facts.has_drivers else named_highlights(facts)
+        standings = self.known.standings
+        named = _marked_drivers(facts, standings) if facts.has_drivers else named_highlights(facts)
         lines = tuple(
             self._line(facts, j, values, named=named, group=group, context=context)
             for j in range(len(self.axes))
@@ -104,12 +105,11 @@ class ProfileWording:
         )
 
     def _weakness(self, j: int, value: float) -> float:
-        """Returns a sort key. A value that none is behind is weak, and gaps go last."""
+        """Returns a sort key. A tie counts at its middle, as for strengths, and gaps go last."""
         if math.isnan(value):
             return math.inf
         place = self.known.standings.place(j, value)
-        weakness = (place.ahead - place.behind) / max(place.total, 1)
-        return 2 + weakness if place.ahead and not place.behind else weakness
+        return (place.ahead - place.behind) / max(place.total, 1)
 
     def _line(
         self,
@@ -201,12 +201,11 @@ class ProfileWording:
         return PlaceText(place_text(self.words, facts, place), mark)
 
 
-def _marked_drivers(facts: UnitFacts) -> Highlights:
+def _marked_drivers(facts: UnitFacts, standings: Standings) -> Highlights:
     """Returns the drivers that the text names, but no lift that also costs the unit much."""
-    lifts, drags = ({driver.criterion for driver in named_drivers(facts, kind)} for kind in Kind)
-    lifts -= {driver.criterion for driver in facts.drivers(Kind.AT_MOST)}
-    places = facts.driver_places
+    lifts, drags = (named_drivers(facts, kind) for kind in Kind)
+    lifts = [j for j in lifts if j not in facts.drags]
     return Highlights(
-        strengths=tuple(place for place in places.strengths if place.criterion in lifts),
-        weaknesses=tuple(place for place in places.weaknesses if place.criterion in drags),
+        strengths=tuple(standings.place(j, facts.values[j]) for j in lifts),
+        weaknesses=tuple(standings.place(j, facts.values[j]) for j in drags),
     )

@@ -149,7 +149,7 @@ class SheetWording:
             explanation=replace(explanation, standing=standing),
             firmness=firmness,
             head=self._head(facts, values, explanation),
-            gains=gains_figure(self.words, facts),
+            gains=gains_figure(self.wording.peers, facts),
             trends=trends,
             columns=columns_of(self.words, facts, context, lines),
             branches=branches,

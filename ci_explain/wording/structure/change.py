@@ -155,7 +155,11 @@ class ChangeWording:
         if before.rank and facts.rank and move.direction and not self.words.outcome_is_rank:
             old = rank_text(say, before.rank, total=before.rank.total != facts.rank.total)
             new = rank_text(say, facts.rank, total=before.rank.total != facts.rank.total)
-            yield say("change.same_rank" if old == new else "change.rank", before=old, after=new)
+            gained = self.moves.places_gained(facts)
+            key = "same_rank" if old == new else "rank"
+            if gained and move.direction == ("down" if gained > 0 else "up"):
+                key = "rank_up_anyway" if gained > 0 else "rank_down_anyway"
+            yield say(f"change.{key}", before=old, after=new)
 
     def _cut_passed(self, facts: UnitFacts, move: Move, before: EarlierUnit) -> Iterator[str]:
         """Yields the two scores and the cut between them, where classes are cut from a score."""

@@ -11,6 +11,7 @@ from ci_explain.facts.units.known_units import KnownUnits
 from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.language.marks import Marks
 from ci_explain.wording.formula.distance import DistanceWording
+from ci_explain.wording.formula.peer_groups import PeerGroupWording
 from ci_explain.wording.measures import CriterionWording
 from ci_explain.wording.rule_text import RuleWording
 from ci_explain.wording.structure.change import ChangeText, ChangeWording
@@ -78,6 +79,7 @@ class UnitWording:
     def __init__(self, words: Vocabulary, known: KnownUnits, moves: Moves | None = None) -> None:
         self.words, self.say, self.fitted, self.known = words, words.say, words.fitted, known
         self.rules = RuleWording(words)
+        self.peers = PeerGroupWording(self.rules)
         self.verdicts = VerdictWording(words)
         self.totals = SummedWording(words, known.tallies) if known.tallies else None
         self.changes = ChangeWording(self.rules, moves, self.nodes) if moves else None
@@ -107,7 +109,7 @@ class UnitWording:
     def __call__(self, facts: UnitFacts, values: PrintedValues | None = None) -> UnitText:
         words, values = self.words, values or PrintedValues(self.words, facts)
         name = words.name(facts.id, facts.name)
-        reasons = ReasonWording(self.rules, values, self.known.standings)
+        reasons = ReasonWording(self.rules, values, self.known.standings, self.peers)
         if self.totals and facts.tally:
             return self._of_a_patient(facts, name, tuple(reasons.sections()))
         places = self.known.groups.places(facts)

@@ -13,8 +13,6 @@ MOST_NAMED = 2
 
 def named_highlights(facts: UnitFacts) -> Highlights:
     """Returns the highlights worth naming. A value that none is behind is no strength."""
-    if facts.formula and facts.has_drivers:
-        return facts.driver_places
     strengths = _not_used_against(facts.highlights.strengths, facts, Kind.AT_MOST)
     weaknesses = _not_used_against(facts.highlights.weaknesses, facts, Kind.AT_LEAST)
     return Highlights(
@@ -29,6 +27,19 @@ def _not_used_against(places: Sequence[Place], facts: UnitFacts, against: Kind) 
     return [*places[:1], *(place for place in places[1:] if place.criterion not in used)]
 
 
+def _ranks_agree(kind: Kind, places: Sequence[Place], every: Sequence[Place]) -> bool:
+    """Returns whether these places are the best, or the worst, by their printed ranks too.
+
+    A standing counts a tie at its middle, and a rank at its top, so the two can differ.
+    """
+
+    def rank(place: Place) -> float:
+        return kind.sign * place.ahead / max(place.total, 1)
+
+    others = (place for place in every if place not in places and not is_commonplace(place))
+    return all(rank(place) >= max(map(rank, places)) for place in others)
+
+
 class HighlightWording:
     """The sentences on where one unit stands, criterion by criterion."""
 
@@ -39,6 +50,9 @@ class HighlightWording:
 
     def place(self, j: int) -> Place:
         return self._standings.place(j, self.facts.values[j])
+
+    def _every_place(self) -> list[Place]:
+        return [self.place(j) for j in range(len(self.facts.values)) if j not in self.facts.gaps]
 
     def places(self, kind: Kind) -> tuple[Place, ...]:
         """Returns the strengths or, for at-most, the weaknesses. A formula has drivers instead."""
@@ -60,15 +74,22 @@ class HighlightWording:
         say, facts = self.say, self.facts
         side = ("strong", "weak")[kind]
         own = (facts.highlights.strengths, facts.highlights.weaknesses)[kind]
-        every = (self.place(j) for j in range(len(facts.values)) if j not in facts.gaps)
-        key = "most" if tuple(places) == own[: len(places)] else "some"
-        if key == "most" and all(2 * (p.ahead, p.behind)[kind] >= p.total for p in every):
+        every = self._every_place()
+        is_furthest = tuple(places) == own[: len(places)]
+        key = "most" if is_furthest and _ranks_agree(kind, places, every) else "some"
+        if is_furthest and all(2 * (p.ahead, p.behind)[kind] >= p.total for p in every):
             key, places = "relative_known" if facts.gaps else "relative", places[:1]
         named = self.named(places)
         return say.first_that_fits(
             say(f"highlights.{side}.{key}", unit=name, criteria=say.join(named[:count]))
             for count in range(len(named), 0, -1)
         )
+
+    def _least_strong(self, place: Place) -> Iterator[str]:
+        """Names the worst place of a unit that is strong everywhere, if no other equals it."""
+        others = [each for each in self._every_place() if each != place]
+        if all(each.ahead * place.total < place.ahead * each.total for each in others):
+            yield self.say("highlights.least_strong", criterion=self.named([place])[0])
 
     def paragraph(self, kinds: Sequence[Kind], name: str) -> Iterator[str]:
         """Yields the highlights of these sides, or that there are none."""
@@ -80,6 +101,8 @@ class HighlightWording:
                 yield self.say(f"highlights.{known}all_{found.extreme}", unit=name)
             elif found.quarter:
                 yield self.say(f"highlights.{known}even_{found.quarter}", unit=name)
+                if found.quarter == "high" and Kind.AT_MOST in kinds:
+                    yield from self._least_strong(found.even[1])
             elif len(kinds) == len(Kind):  # Beside reasons that are told, it would add nothing.
                 yield self.say("highlights.even", unit=name)
         for kind in kinds:

@@ -7,6 +7,7 @@ from ci_explain.engine.rules import Kind
 from ci_explain.facts.reasons.reason import Reason
 from ci_explain.facts.standing import Place, Standings
 from ci_explain.wording.formula.drivers import SIDES, driver_sentences, named_drivers
+from ci_explain.wording.formula.peer_groups import PeerGroupWording
 from ci_explain.wording.ranks import telling_rank
 from ci_explain.wording.rule_text import RuleText, RuleWording, Statement
 from ci_explain.wording.unit.highlights import HighlightWording
@@ -17,8 +18,14 @@ from ci_explain.wording.unit.values import PrintedValues
 class ReasonWording:
     """The sections of one unit's explanation."""
 
-    def __init__(self, rules: RuleWording, values: PrintedValues, standings: Standings) -> None:
-        self.rules, self.words, self.say = rules, rules.words, rules.say
+    def __init__(
+        self,
+        rules: RuleWording,
+        values: PrintedValues,
+        standings: Standings,
+        peers: PeerGroupWording,
+    ) -> None:
+        self.rules, self.words, self.say, self._peers = rules, rules.words, rules.say, peers
         self.facts, self.values, self._standings = values.facts, values, standings
         self.name = self.words.name(self.facts.id, self.facts.name)
         self.highlights = HighlightWording(values, standings)
@@ -31,9 +38,10 @@ class ReasonWording:
             if reasons:
                 rest = (self._further(reason, reasons[0]) for reason in reasons[1:])
                 yield ReasonSection(self._heading(kind), (self._lead(reasons[0]), *rest))
-            elif self.facts.drivers(kind):
-                points = driver_sentences(self.highlights, kind, self.name)
-                yield ReasonSection(self._heading(kind), (remark(self.say, *points),), False)
+            elif named_drivers(self.facts, kind):
+                points = driver_sentences(self.highlights, self._peers, kind, self.name)
+                heading = self.say(f"formula.{SIDES[kind]}.heading")
+                yield ReasonSection(heading, (remark(self.say, *points),), False)
 
     def other_highlights(self) -> Iterator[str]:
         """Yields the strengths and weaknesses that no section tells."""
@@ -60,8 +68,8 @@ class ReasonWording:
     def _lead(self, reason: Reason) -> ReasonText:
         facts, kind, highlights = self.facts, reason.kind, self.highlights
         if facts.drivers(kind):
-            drivers = {driver.criterion for driver in named_drivers(facts, kind)}
-            return self._text(reason, [*driver_sentences(highlights, kind, self.name)], drivers)
+            points = driver_sentences(highlights, self._peers, kind, self.name)
+            return self._text(reason, [*points], named_drivers(facts, kind))
         if self._is_plain:
             return self._text(reason, [self._own_values(reason, reason.criteria)])
         places = highlights.places(kind)
