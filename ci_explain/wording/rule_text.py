@@ -238,7 +238,8 @@ class RuleWording:
                 is_weak = elsewhere > LITTLE_CONTRAST * share * others
                 key = "weak_contrast" if is_weak else "contrast"
                 own, rest = _percent(reason.hits, reason.support), _percent(elsewhere, others)
-                yield say(f"evidence.{key}", percent=say.exact(own), others=say.exact(rest))
+                shares = {"percent": say.exact(own), "others": say.exact(rest)}
+                yield say(f"evidence.{key}", number=say.number(others), **shares)
             yield from self._gaps(reason)
         if reason.rule and self.words.fitted.by_the_book:
             yield say("evidence.rule", id=reason.id)

@@ -106,8 +106,8 @@ def test_a_confidential_study_names_no_one_and_gives_a_sheet_no_rank(tmp_path):
     index = edition.report(tmp_path, formats="markdown", units="u0x", jobs=1)
     assert not re.search(r"u\d+x", index.read_text("utf-8"))
     (sheet,) = (path.read_text("utf-8") for path in tmp_path.glob("units/*.md"))
-    assert "would be rated High" in sheet
-    assert "could rank" not in sheet
+    assert "was rated High" in sheet
+    assert "ranked" not in sheet
 
 
 def test_only_a_unit_in_doubt_gets_the_line_and_names_stay_text(tmp_path):
@@ -117,8 +117,8 @@ def test_only_a_unit_in_doubt_gets_the_line_and_names_stay_text(tmp_path):
     frame.loc[0, "id"] = "<b>Odd"
     index = ci_explain.fit(study, frame).report(tmp_path, formats="html", jobs=1)
     sheets = " ".join(path.read_text("utf-8") for path in tmp_path.glob("units/*.html"))
-    (line,) = re.findall(r"With weights changed.*?</p>", sheets)
-    assert re.search(r"&lt;b&gt;Odd could rank from 2nd to 8th, and would be rated High 1\d%", line)
+    (line,) = re.findall(r"In trials that varied.*?</p>", sheets)
+    assert re.search(r"&lt;b&gt;Odd mostly ranked from 2nd to 8th, and was rated High 1\d%", line)
     chapter = re.search(r'<section id="audit">.*?</section>', index.read_text("utf-8"), re.S)[0]
     assert chapter.count("<rect") == len(LOPSIDED)
     assert "<title>&lt;b&gt;Odd: 5th (2 to 8)</title>" in chapter

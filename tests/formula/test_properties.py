@@ -18,7 +18,7 @@ def records(settings, frame):
 def printed_changes(text):
     found = re.findall(r"- (\w+): ([\d.,]+) instead of", text)
     alone = re.findall(r"from [\d.,]+ to (?:about )?([\d.,]+) on (\w+)", text)
-    far = re.findall(r"On (\w+) alone, it would take a move from [\d.,]+ to ([\d.,]*\d)", text)
+    far = re.findall(r"(\w+) alone would have to go from [\d.,]+ to ([\d.,]*\d)", text)
     found += [(label.capitalize(), value) for value, label in alone]
     found += [(label.capitalize(), value) for label, value in far]
     return [(label, float(value.replace(",", ""))) for label, value in found]
@@ -50,7 +50,7 @@ def test_each_printed_way_reaches_the_next_class_by_the_declared_formula(seed, m
         recorded = [(way["criterion"], way["to"]) for way in ways]
         # The text leaves out a way that is far, unless it has no other.
         assert changes == [each for each in recorded if each in changes] and len(ways) <= 3
-        assert changes or (not distance["ways"] and "That is far" in unit["text"])
+        assert changes or (not distance["ways"] and "No single change" in unit["text"])
         assert distance["ways"] or changes in ([], recorded)
         for together in (
             [[each] for each in recorded] if distance["ways"] else [recorded][: len(ways)]

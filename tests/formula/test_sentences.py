@@ -1,6 +1,7 @@
 """The points, ranks and distances in a formula's sentences, worked out by hand."""
 
 import re
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -11,10 +12,16 @@ from tests.structure.indexes import NUMBER, RANK, assert_rank, assert_rounds, nu
 
 SIGNS = {"Health": 1, "Income": 1, "Crime": -1}
 SCORE = {"cuts": None, "scale": None}
-DRIVER = (
-    rf"Against the (\w+)[^.]*? (edge|loses most|loses) on (\w+) \({NUMBER}, ({RANK})\), "
-    rf"worth {NUMBER} points?"
-)
+FAR = r"That is a long way|range of the data would be enough\."
+PLACE = rf"(?P<label>\w+) \((?P<value>{NUMBER}), (?P<rank>{RANK})\)"
+PEERS = r"(?P<peers>the leader|the [^.,]+)[.,]"
+SENTENCES = {
+    "biggest edge": rf"has its biggest edge on {PLACE}, compared with {PEERS}",
+    "edge": rf"has an edge on {PLACE}, compared with {PEERS}",
+    "both": rf"On {PLACE}, Town \w+ does better than {PEERS}",
+    "loss": rf"loses most on {PLACE}\. That costs it (?P<points>{NUMBER}) points? against {PEERS}",
+    "leader": rf"Still, Town \w+ loses (?P<points>{NUMBER}) points? on {PLACE} against {PEERS}",
+}
 
 
 def texts(frame, **changes):
@@ -22,30 +29,60 @@ def texts(frame, **changes):
     return zip(frame.to_dict("records"), explained, strict=True)
 
 
+def units_named(frame, row, words):
+    """Returns the units that a reader would take the words to mean."""
+    best_first = frame.sort_values("Index", ascending=False)
+    count = int(found[0]) if (found := re.search(r"\d+", words)) else 1
+    if rated := re.search(r"rated (\w+)( or better| or worse)?$", words):
+        steps = best_first["Class"].map(NAMES.index) - NAMES.index(rated[1])
+        group = best_first[{None: steps == 0, " or better": steps >= 0}.get(rated[2], steps <= 0)]
+        if "top" not in words and "bottom" not in words:
+            assert len(group) == count
+        return group.head(count) if "top" in words else group.tail(count)
+    if "behind" in words:
+        return best_first[best_first["Index"] < row["Index"]].head(count)
+    return best_first[best_first["Index"] > row["Index"]].tail(count)
+
+
+def gains(row, peers):
+    means = {c: peers[c].mean() for c in SIGNS}
+    means["Income"] = np.exp(np.log(peers["Income"]).mean())
+    return {c: by_hand(row) - by_hand(row | {c: means[c]}) for c in SIGNS}
+
+
 @pytest.mark.parametrize("named", [True, False])
 @pytest.mark.parametrize("seed", range(2))
 def test_a_driver_is_worth_its_points_against_the_units_that_are_named(seed, named):
-    frame, seen = table(seed), 0
-    level = frame["Class"].map(NAMES.index) if named else frame["Index"]
-    for k, (row, text) in enumerate(texts(frame, outcome={} if named else SCORE)):
-        found = re.findall(DRIVER, text)
-        assert len(found) == len(re.findall(r"points? of its score", text))
-        for count, verb, label, value, rank, points in found:
-            column, way = label.capitalize(), -1 if verb == "edge" else 1
+    frame, seen = table(seed), Counter()
+    for row, text in texts(frame, outcome={} if named else SCORE):
+        for kind, pattern in SENTENCES.items():
+            if not (found := re.search(pattern, text)):
+                continue
+            column = found["label"].capitalize()
             sign = SIGNS[column]
-            assert_rounds(value, row[column])
-            assert_rank(rank, sign * frame[column], sign * row[column], lower=sign < 0)
-            beyond = frame[way * level > way * level[k]].sort_values("Index", ascending=way > 0)
-            peers = beyond.head(1 if count in ("one", "leader") else int(count))
-            assert len(peers) == min(len(beyond), len(frame) // 10)
-            means = {c: peers[c].mean() for c in SIGNS}
-            means["Income"] = np.exp(np.log(peers["Income"]).mean())
-            worth = {c: way * (by_hand(row | {c: means[c]}) - by_hand(row)) for c in SIGNS}
-            assert_rounds(points, worth[column])
-            if verb == "loses most" or (f"biggest edge on {label}" in text and way < 0):
-                assert worth[column] == max(worth.values())
-            seen += 1
-    assert seen > 60
+            assert_rounds(found["value"], row[column])
+            assert_rank(found["rank"], sign * frame[column], sign * row[column], lower=sign < 0)
+            peers = units_named(frame, row, found["peers"])
+            assert 0 < len(peers) <= len(frame) // 10
+            worth = gains(row, peers)
+            if kind in ("loss", "leader"):
+                assert_rounds(found["points"], -worth[column])
+                assert worth[column] == min(worth.values())
+                assert (kind == "leader") == (row["Index"] == frame["Index"].max())
+            else:
+                assert worth[column] > 0
+                assert kind != "biggest edge" or worth[column] == max(worth.values())
+            seen[kind] += 1
+    assert seen["biggest edge"] > 20
+    assert seen["loss"] == len(frame) - 1, "all but the leader are told what holds them back"
+
+
+def test_a_class_with_few_units_is_named_with_those_beyond_it():
+    frame = table()
+    medium = frame[frame["Class"] == "Medium"]
+    frame = frame.drop(medium.index[2:])
+    low = next(text for row, text in texts(frame) if row["Class"] == "Low")
+    assert "against the bottom 5 towns rated Medium or better." in low
 
 
 def test_the_distances_to_the_cuts_follow_from_the_printed_score():
@@ -80,7 +117,7 @@ def test_the_distance_to_the_next_place_follows_from_the_scores_at_one_precision
 
 def test_a_way_that_no_similar_unit_comes_near_reads_as_far():
     frame = table()
-    far = [row["Index"] for row, text in texts(frame) if "That is far" in text]
+    far = [row["Index"] for row, text in texts(frame) if re.search(FAR, text)]
     near = [row["Index"] for row, text in texts(frame) if "Other things being equal" in text]
     short = lambda scores: [(45 if score < 45 else 60) - score for score in scores]  # noqa: E731
     assert far and min(short(far)) > np.median(short(near))

@@ -96,11 +96,16 @@ def test_directions_shifts_and_ranks_are_those_of_the_table(cases):
                 assert_rounds(after, new[column])
                 way = CRITERIA[column] * (-1 if verb == "lost" else 1)
                 assert way * number(after) > way * number(before)
-        ranks = re.search(r"Its rank (?:went from (.*?) to|stayed) (.*?)\.", text)
+        ranks = re.search(r"[Ii]ts rank (?:(?:went|fell|rose) from (.*?) to|stayed) (.*?)\.", text)
         assert bool(ranks) == ("rank" in text)
         if ranks:
             assert_rank(ranks[1] or ranks[2], old_scores, old["Score"])
             assert_rank(ranks[2], new_scores, new["Score"])
+            old_place, new_place = (
+                int(re.search(r"\d+", rank)[0]) for rank in (ranks[1] or ranks[2], ranks[2])
+            )
+            assert ("Even so, its rank fell" in text) == (last > first and new_place > old_place)
+            assert ("Even so, its rank rose" in text) == (last < first and new_place < old_place)
 
 
 @pytest.mark.parametrize("outcome", ["classes", "cuts", "risk-bands", "score"])

@@ -252,7 +252,7 @@ def test_the_formulas_findings_are_its_arithmetic(sign, tmp_path):
     assert f"back is c{label[1]}.** It is the main drag on {count} of the 60" in found["Findings"]
     sway = np.abs(points - np.median(points, axis=0)).mean(axis=0)
     printed = re.search(
-        rf"moved most by c0.*? ({NUMBER}) points.*? ({NUMBER}) points for c2",
+        rf"turn most on c0.*? ({NUMBER}) points.*? ({NUMBER}) points, from c2",
         found["Findings"],
     )
     assert list(map(number, printed.groups())) == pytest.approx([sway[0], sway[2]], abs=0.05)

@@ -146,10 +146,13 @@ def check_reasons(case, row, sheet, printed):
 
 
 def check_contrast(case, text, rule):
-    if found := re.search(r"Among the other (\d+)[^,]*, that holds for (\w+)", text):
-        others = ~case.meeting(text)
-        having = (others & case.having(rule)).sum()
-        assert (having, others.sum()) == (int(found[2].replace("none", "0")), int(found[1]))
+    if found := re.search(r"That is ([\d.]+)%, against ([\d.]+)% of the other \d+(, so)?", text):
+        meeting, having = case.meeting(text), case.having(rule)
+        shares = [100 * having[group].mean() for group in (meeting, ~meeting)]
+        for printed, share in zip(map(float, found.groups()[:2]), shares, strict=True):
+            assert abs(printed - share) <= 0.5
+            assert (printed in (0, 100)) == (share in (0, 100))
+        assert bool(found[3]) == (shares[1] > 0.85 * shares[0])
 
 
 def check_gaps(case, text, rule):

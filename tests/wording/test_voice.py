@@ -119,7 +119,8 @@ def test_the_commonest_outcome_among_identical_units_is_no_exception():
     """Those with less do better, so the pattern lifts the twins, most of whom are rated 1."""
     values, outcomes = [[2]] * 5 + [[1]] * 9, [1, 1, 1, 2, 2] + [2] * 9
     text = str(numbers_study(values, outcomes).explain("u0x"))
-    assert "commonest among units with exactly the same values" in text and "exception" not in text
+    assert "exactly the same values, this score is the commonest" in text
+    assert "exception" not in text
 
 
 def test_a_publishers_own_verdict_and_headings_stay_in_use(tmp_path):

@@ -238,7 +238,8 @@ def test_where_low_is_the_best_class_no_class_is_called_high_or_better():
         [[-k] for k in range(24)], outcomes, [0], outcome={"scale": scale, "better": None}
     )
     text = " ".join(edition.rules().text)
-    assert "rated High or lower" in text and "or better" not in text
+    assert re.search(r"None of the 18 units [^.]* is rated Very high", text)
+    assert "High or lower" not in text and "or better" not in text
     assert "rated Low or Very low" in text and "Low or lower" not in text
 
 
@@ -246,9 +247,9 @@ def test_a_place_that_most_share_is_no_good_rank(tmp_path):
     values = [[k, max(k - 16, 0)] for k in range(20)]
     numbers_study(values, [k // 7 for k in range(20)]).report(tmp_path, formats="markdown")
     sheet = (tmp_path / "units" / "u2x.md").read_text("utf-8")
-    assert re.findall(r"\| (C\d)[^|]*\|.* \| ([\w ]*) \|\n", sheet) == [
+    assert re.findall(r"\| (C\d)[^|]*\|.* \| ([\w ()]*) \|\n", sheet) == [
+        ("C1", "joint last (17 tie)"),
         ("C0", "18th"),
-        ("C1", "joint last"),
     ]
     assert not re.search(r"(weak\w*|strong\w*) on c1", sheet)
 
@@ -269,3 +270,16 @@ def test_a_mover_s_sheet_leads_with_the_reason_that_it_newly_meets(tmp_path):
         reasons, why = sheet.split("## Why its rating")
         assert "crossing" in why.replace("reaching", "crossing") and move.crossed
         assert all(f" {each['shown']} on " in reasons for each in move.crossed)
+
+
+def test_a_tie_cannot_make_strongest_disagree_with_the_printed_ranks():
+    """The last unit is joint 1st on c0, but so many tie there that it stands higher on c1."""
+    values = [[min(k, 11), (k + 19) % 20, 19 - k] for k in range(20)]
+    text = str(numbers_study(values, [k // 7 for k in range(20)]).explain("u19x"))
+    assert "strong on c1" in text and "strongest" not in text
+
+
+def test_a_unit_that_is_strong_everywhere_is_told_where_it_is_least_so():
+    values = [[k, k, k] for k in range(19)] + [[19, 19, 16.5]]
+    text = str(numbers_study(values, [k // 7 for k in range(20)]).explain("u19x"))
+    assert "strongest quarter" in text and "does least well on c2 (16.5, 3rd of 20)" in text
