@@ -39,12 +39,19 @@ class PeriodWording:
             return f"{day} {time}"
         return self.say("date.with_time", day=day, time=time)
 
-    def in_short(self, period: str) -> str:
-        """Returns a period for a narrow column, as "3 Mar 2025". A year stays bare."""
+    def in_short(self, period: str, *, in_a_column: bool = True) -> str:
+        """Returns a period where room is short, as "3 Mar 2025". A year stays bare."""
         if not (date := self._date(period)):
             return period
-        day = self._formatted(date.start, self._skeleton("yMMMd")).replace(" ", "\xa0", 1)
-        return f"{day} {_time_of_day(period, date)}".rstrip()
+        pattern = self._skeleton("yMMMd")
+        if in_a_column and " " not in pattern:
+            pattern = self._skeleton("yMd")  # A Chinese date would break between any two signs.
+        day = self._formatted(date.start, pattern).replace(" ", "\xa0", 1)
+        if not (time := _time_of_day(period, date)):
+            return day
+        return (
+            str(self.say.book.locale.datetime_formats["medium"]).replace("'", "").format(time, day)
+        )
 
     def beside(self, title: str, period: str) -> str:
         """Returns the period that follows a title. Pages leave out one that ends the title."""
@@ -63,7 +70,11 @@ class PeriodWording:
         return self.say(self.key_for("change.since", period), period=self.in_full(period))
 
     def since_heading(self, period: str) -> str:
-        text = self.in_short(period) if self._date(period) else self.in_full(period)
+        text = (
+            self.in_full(period)
+            if _YEAR.fullmatch(period)
+            else self.in_short(period, in_a_column=False)
+        )
         return self.say(self.key_for("head.since", period), period=text)
 
     def between(self, key: str, first: str, last: str, **slots: str) -> str:

@@ -31,7 +31,7 @@ def reworded(folder, phrases):
         ("fr", "1er février 2025", "1er\xa0févr. 2025"),
         ("es", "1 de febrero de 2025", "1\xa0feb 2025"),
         ("ru", "1 февраля 2025\xa0г.", "1\xa0февр. 2025\xa0г."),
-        ("zh", "2025年2月1日", "2025年2月1日"),
+        ("zh", "2025年2月1日", "2025/2/1"),
         ("ar", "1 فبراير 2025", "1\xa0فبراير 2025"),
     ],
 )
@@ -96,6 +96,10 @@ def test_an_abbreviation_at_the_end_of_a_sentence_has_one_dot():
     assert words.say("ranking.places", since=words.since("2025-01-13")).endswith("2025\xa0г.")
 
 
+def test_an_arabic_comma_keeps_the_time_from_changing_places_with_the_year():
+    assert periods("ar").in_short("2025-03-04 06:00").endswith("2025، 06:00")
+
+
 def test_a_chinese_year_is_marked_once():
     words = periods("zh")
     assert words.between("trend.heading", "2020", "2022") == "从2020年到2022年"
@@ -132,3 +136,8 @@ def test_no_country_takes_an_article_where_the_names_are_in_another_language(cap
     text = variation("hdi", unit={"name": None}).explain("France", language="fr")
     assert "France" in text and "la france" not in text.lower()
     assert "unit.name.fr" in caplog.text
+
+
+def test_the_chinese_example_does_not_call_hong_kong_a_country():
+    text = example("hdi").explain("Hong Kong, China (SAR)", language="zh")
+    assert text.count("国家") == text.count("国家或地区") > 0
