@@ -21,7 +21,7 @@ from ci_explain.study.spec_file import parse_toml
 EXAMPLES = DEFAULTS.parent / "examples"
 TABLE_SUFFIXES = {
     *(".csv", ".tsv", ".data", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
-    *(".dta", ".sav", ".zsav", ".por", ".xpt", ".parquet", ".isf"),
+    *(".dta", ".sav", ".zsav", ".xpt", ".parquet", ".isf"),
 }
 MOST_IN_MEMORY = 3
 _UNSAFE_IN_A_NAME = re.compile(r'[\x00-\x1f\x7f<>:"|?*\u202a-\u202e\u2066-\u2069]')

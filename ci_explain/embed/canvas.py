@@ -6,6 +6,7 @@ from unicodedata import east_asian_width
 
 from ci_explain.render.escape import for_attribute, on_one_line
 from ci_explain.render.figures.drawing import BLACK
+from ci_explain.render.office.shared import NOT_IN_XML
 
 WIDTH, MARGIN = 720, 12
 TYPE_SIZE, LINE = 13, 17
@@ -13,7 +14,6 @@ LETTER = 7.4
 """A generous width for a letter, since the reader's font is not known."""
 MUTED = "#555d66"
 _VIEW_BOX = re.compile(r'viewBox="0 0 (\S+) (\S+?)"')
-_NOT_IN_XML = re.compile("[\ufffe\uffff]")
 
 
 class Canvas:
@@ -87,7 +87,7 @@ class Canvas:
             *self._shapes,
             "</g></svg>",
         ]
-        return _NOT_IN_XML.sub("\ufffd", "\n".join(lines))
+        return NOT_IN_XML.sub("\ufffd", "\n".join(lines))
 
     def _left(self, x: float, width: float = 0) -> float:
         return WIDTH - x - width if self._right_to_left else x

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -58,12 +59,16 @@ def _words(text: str) -> str:
     return plain_words(text.lower())
 
 
+_words_of_built_in = cache(_words)
+"""This is only for the scales' own answers, since no cell of a patient may be kept."""
+
+
 def meaning_of(cell: Cell, item: ItemDefinition, scale: ScaleDefinition) -> CellMeaning:
     whole = _SAS_ZERO.sub("0", cell_text(cell))
     parts = next(filter(None, (pattern.fullmatch(whole) for pattern in _NUMBERED)), None)
     for words in map(_words, [whole, parts["text"]] if parts else [whole]):
         for answer in item.answers:
-            if words == _words(answer.name) or re.fullmatch(answer.also, words):
+            if words == _words_of_built_in(answer.name) or re.fullmatch(answer.also, words):
                 return CellMeaning(points=answer.points)
         if re.fullmatch(scale.untested, words) or says_no_answer(words):
             return CellMeaning(is_gap=True)

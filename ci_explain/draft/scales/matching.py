@@ -139,10 +139,17 @@ def likely_scales(columns: Sequence[ColumnProfile]) -> list[ScaleDefinition]:
         if scale.is_a_chart:
             is_whole = all(len(headed_columns(columns, item)) == 1 for item in scale.items)
             likely += [scale] if is_whole else []
-            continue
-        with suppress(InputError):
-            likely += [scale] if match_items(columns, scale, origin="").is_sure else []
+        elif _headings_may_name(scale, columns):
+            with suppress(InputError):
+                likely += [scale] if match_items(columns, scale, origin="").is_sure else []
     return likely
+
+
+def _headings_may_name(scale: ScaleDefinition, columns: Sequence[ColumnProfile]) -> bool:
+    """Tells whether a match could be sure. Unlike the match, this reads no cell."""
+    return sum(column.called(scale.called) for column in columns) >= len(scale.items) or all(
+        any(_is_headed(column, item) for column in columns) for item in scale.items
+    )
 
 
 def scale_suggestions(table: TableOutline) -> list[Notice]:

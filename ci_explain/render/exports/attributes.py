@@ -7,6 +7,7 @@ from ci_explain.engine.rules import Kind
 from ci_explain.errors import abbreviated_list
 from ci_explain.notices import Notice, notify
 from ci_explain.render.escape import printable
+from ci_explain.render.office.shared import NOT_IN_XML
 from ci_explain.study.measures import Criterion
 from ci_explain.study.units import Study
 from ci_explain.tables.cells import cell_text
@@ -51,7 +52,7 @@ def outcome_of(study: Study) -> ExportedAttribute:
 
 def _text(name: str) -> str:
     """Puts a name on one line, with no character that XML forbids."""
-    return printable(cell_text(name)).replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
+    return NOT_IN_XML.sub("\ufffd", printable(cell_text(name)))
 
 
 def warn_of_points(study: Study) -> None:
