@@ -46,7 +46,8 @@ def main() -> None:
     """Explain, in plain sentences, why each unit of an index has its rating.
 
     Start with `serve`, which opens the app, or with `init` on your table and then `report`.
-    STUDY is a study file or a saved edition.
+    A unit is a row of the table, such as a country or a patient. STUDY is the file that `init`
+    drafts, which says what the table means, or an edition that `fit` saved.
     """
     # A command makes many objects and next to no cycles, and multiplies no large matrices.
     gc.set_threshold(100_000)

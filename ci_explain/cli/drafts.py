@@ -31,7 +31,7 @@ def _collector_paused() -> Iterator[None]:
 @click.option("--unit", default="", metavar="COLUMN", help="The column that names the units.")
 @click.option("--outcome", default="", metavar="COLUMN", help="The class or score to explain.")
 @click.option("--sheet", default="", metavar="NAME", help="The sheet of a workbook.")
-@click.option("--encoding", default="", metavar="NAME", help="The encoding of a text file.")
+@click.option("--encoding", default="", metavar="NAME", help="The encoding of the table's text.")
 @click.option(
     "--dictionary",
     default="",
@@ -46,7 +46,10 @@ def _collector_paused() -> Iterator[None]:
     "phq-9 or who-5.",
 )
 @click.option(
-    "--language", default="", metavar="CODE", help="Of the sheets, such as es, or several: en,es."
+    "--language",
+    default="",
+    metavar="CODE",
+    help="The language of the sheets, such as es, or several: en,es.",
 )
 @click.option("--force", is_flag=True, help="Replace STUDY if it exists.")
 @session()

@@ -32,7 +32,9 @@ from ci_explain.notices import notify
     metavar="LIST",
     help="Any of html,pdf,markdown,docx,xlsx. [default: html,pdf]",
 )
-@click.option("--unit", "units", multiple=True, metavar="UNIT...", help="Only these sheets.")
+@click.option(
+    "--unit", "units", multiple=True, metavar="UNIT...", help="Write only these units' sheets."
+)
 @click.option("--new", type=PATH, metavar="NEW_DATA", help="Make sheets for these new units.")
 @joint_option
 @click.option(
@@ -48,7 +50,12 @@ from ci_explain.notices import notify
     help="Any of en,fr,es,ru,zh,ar. Several get a subfolder each. [default: the study's, or en]",
 )
 @templates_option
-@click.option("--jobs", type=click.IntRange(1), metavar="N", help="Processes. [default: all cores]")
+@click.option(
+    "--jobs",
+    type=click.IntRange(1),
+    metavar="N",
+    help="How many processes make PDFs. [default: all cores]",
+)
 @click.option("--scheduler", metavar="ADDRESS", help="Make the PDFs on this Dask cluster.")
 @click.option("--check", is_flag=True, help="Write nothing; exit 1 if DIR is out of date.")
 @session()

@@ -20,7 +20,9 @@ format_option = click.option(
     show_default=True,
 )
 fields_option = click.option(
-    "--fields", metavar="NAMES", help="Only these of the JSON or CSV, as id,likely,text."
+    "--fields",
+    metavar="NAMES",
+    help="Keep only these JSON fields or CSV columns, such as id,likely.",
 )
 text_or_json_option = click.option(
     "--format",
@@ -30,16 +32,16 @@ text_or_json_option = click.option(
     show_default=True,
 )
 templates_option = click.option(
-    "--templates", type=PATH, metavar="DIR", help="Your own templates and phrases."
+    "--templates", type=PATH, metavar="DIR", help="A folder of your own templates and phrases."
 )
 language_option = click.option(
     "--language",
     default="",
     metavar="CODE",
-    help="en, fr, es, ru, zh or ar. [default: the study's, or en]",
+    help="The language of the text: en, fr, es, ru, zh or ar. [default: the study's, or en]",
 )
 period_option = click.option(
-    "--period", default="", metavar="PERIOD", help="Of a table with several. [default: the latest]"
+    "--period", default="", metavar="PERIOD", help="The year or visit to use. [default: the latest]"
 )
 joint_option = click.option(
     "--joint", is_flag=True, help="Revise the rules to fit all the new units together."

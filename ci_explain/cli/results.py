@@ -58,7 +58,9 @@ def check(study: Path, period: str) -> Iterable[str]:
     default="text",
     show_default=True,
 )
-@click.option("--subscale", default="", metavar="NAME", help="The one to export for another tool.")
+@click.option(
+    "--subscale", default="", metavar="NAME", help="The subscale to export for another tool."
+)
 @language_option
 @templates_option
 @printed
@@ -150,7 +152,7 @@ def explain(
     language: str,
     templates: Path | None,
 ) -> Iterable[str]:
-    """Say why each unit is where it is."""
+    """Say why each unit, or each UNIT named, has its rating."""
     from ci_explain.render.streams import fields_for, units_output
 
     analysis = open_study(study, period)
@@ -167,7 +169,12 @@ def explain(
 @click.command()
 @study_argument
 @click.argument("new_data", type=PATH)
-@click.option("--period", default="", metavar="PERIOD", help="Of NEW_DATA. [default: the latest]")
+@click.option(
+    "--period",
+    default="",
+    metavar="PERIOD",
+    help="The year or visit of NEW_DATA to use. [default: the latest]",
+)
 @joint_option
 @format_option
 @fields_option
@@ -184,7 +191,7 @@ def classify(
     language: str,
     templates: Path | None,
 ) -> Iterable[str]:
-    """Place and explain new units."""
+    """Place and explain the new units in the table NEW_DATA."""
     from ci_explain.analysis.languages import new_units_in_language_of
     from ci_explain.render.streams import fields_for, units_output
 
@@ -229,7 +236,7 @@ def validate(study: Path, period: str, form: str) -> Iterable[str]:
 def audit(
     study: Path, period: str, form: str, language: str, templates: Path | None
 ) -> Iterable[str]:
-    """Check the data, and how firm the ranks, classes and reasons are."""
+    """Check the data, and how firm the ranks and reasons are."""
     from ci_explain.render.audit import audit_output
 
     analysis = open_study(study, period).without_a_search()
@@ -238,7 +245,15 @@ def audit(
 
 @click.command()
 @study_argument
-@click.option("-n", "count", type=click.IntRange(1), default=5, show_default=True, help="How many.")
+@click.option(
+    "-n",
+    "count",
+    type=click.IntRange(1),
+    default=5,
+    show_default=True,
+    metavar="N",
+    help="How many to list.",
+)
 @text_or_json_option
 @language_option
 @templates_option
@@ -277,7 +292,10 @@ def compare(
     language: str,
     templates: Path | None,
 ) -> Iterable[str]:
-    """Say who moved, and why: between two studies or editions, or two periods of one study."""
+    """Say who moved, and why.
+
+    Give two studies or editions as OLD and NEW, or one study with several periods.
+    """
     from ci_explain.analysis.comparing import moves_since
     from ci_explain.render.change import change_output
 

@@ -23,7 +23,7 @@ from ci_explain.console import emit, session, tell
     "--port",
     type=click.IntRange(0, 65535),
     metavar="N",
-    help="0 takes any free one. [default: 8765, if it is free]",
+    help="The port to listen on; 0 takes any free one. [default: 8765, if it is free]",
 )
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 @session()
