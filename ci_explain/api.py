@@ -24,8 +24,8 @@ from ci_explain.facts import validation
 from ci_explain.facts.units.known_units import KnownUnits
 from ci_explain.facts.units.new_units import NewUnits
 from ci_explain.facts.units.unit import UnitFacts
+from ci_explain.fitting.edition_file import read_any_size
 from ci_explain.fitting.fitted import FittedStudy
-from ci_explain.fitting.saved import read_any_size
 from ci_explain.frames.columns import find_column
 from ci_explain.frames.conversion import TableLike, as_source, is_record
 from ci_explain.frames.ids import OwnIds, index_as_ids, with_column, with_own_ids

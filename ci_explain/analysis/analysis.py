@@ -1,6 +1,6 @@
 """One study or saved edition, with its rules and facts, each worked out when first needed.
 
-What explains units is imported on first use, since listing the rules needs none of it.
+What explains units or handles editions is imported on first use: listing rules needs none of it.
 """
 
 from __future__ import annotations
@@ -30,8 +30,8 @@ from ci_explain.caching import cached_property
 from ci_explain.errors import InputError
 from ci_explain.facts.catalog import Catalog
 from ci_explain.files import read_file, refuse_outside
+from ci_explain.fitting.edition_file import looks_like_json, read_any_size
 from ci_explain.fitting.fitted import FittedStudy, read_logo, without_rules
-from ci_explain.fitting.saved import looks_like_json, parse_edition, read_any_size, save_edition
 from ci_explain.fitting.search_note import fit_with_note
 from ci_explain.language.phrases import Phrases
 from ci_explain.language.templates import Templates, load_templates
@@ -127,6 +127,8 @@ class Analysis:
 
     @classmethod
     def from_edition(cls, content: bytes, path: Path) -> Analysis:
+        from ci_explain.fitting.saved import parse_edition
+
         fitted = parse_edition(content, path)
         return cls(fitted.study, fitted.logo, {path}, saved=fitted)
 
@@ -267,6 +269,8 @@ class Analysis:
         return new
 
     def save(self, path: Path) -> None:
+        from ci_explain.fitting.saved import save_edition
+
         save_edition(self.fitted, path)
         notify(*about_a_saved_edition(self.study.spec, path))
 

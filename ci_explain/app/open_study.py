@@ -21,7 +21,7 @@ from ci_explain.editing.document import StudyDocument
 from ci_explain.editing.excerpt import sheets_of
 from ci_explain.errors import InputError
 from ci_explain.files import read_file, write_file
-from ci_explain.fitting.saved import starts_as_edition
+from ci_explain.fitting.edition_file import starts_as_edition
 from ci_explain.notices import Notice
 from ci_explain.study.spec import Spec
 

@@ -13,7 +13,7 @@ from threading import Lock
 from ci_explain.app.open_study import OpenStudy
 from ci_explain.errors import InputError
 from ci_explain.files import confined_to, read_file, refuse_outside, write_file
-from ci_explain.fitting.saved import starts_as_edition
+from ci_explain.fitting.edition_file import starts_as_edition
 from ci_explain.language.templates import DEFAULTS
 from ci_explain.notices import Notice
 from ci_explain.study.spec_file import parse_toml

@@ -1,9 +1,7 @@
 """Saved editions: a fitted study as versioned JSON. docs/editions.md describes the format."""
 
-import contextlib
 import hashlib
 import json
-import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,8 +13,9 @@ from ci_explain.engine.evidence import count_evidence
 from ci_explain.engine.rule_base import RuleBase, RuleSet
 from ci_explain.engine.rules import Kind, Rules, Table
 from ci_explain.errors import InputError
-from ci_explain.files import read_file, refuse_outside, write_file
+from ci_explain.files import write_file
 from ci_explain.fitting.anonymous import anonymise
+from ci_explain.fitting.edition_file import KIND, starts_as_edition
 from ci_explain.fitting.fitted import FittedStudy
 from ci_explain.fitting.soundness import (
     FORMULAS,
@@ -40,34 +39,10 @@ from ci_explain.study.spec_file import parse_spec
 from ci_explain.study.units import classes_of
 
 FORMAT = 3
-KIND = "ci-explain edition"
 
 
 class _FittedWithStoredRules(FittedStudy):
     """An edition whose file held its rules. Those of a summed scale are then saved again too."""
-
-
-def looks_like_json(content: bytes) -> bool:
-    return bool(re.match(rb"(\xef\xbb\xbf)?\s*\{", content))
-
-
-def read_any_size(path: Path, mend: str = "Check the path.") -> bytes:
-    """Reads an edition of any size, or another file within the usual limit."""
-    refuse_outside(path)
-    if starts_as_edition(path):
-        with contextlib.suppress(OSError):
-            return path.read_bytes()
-    return read_file(path, mend)
-
-
-def starts_as_edition(path: Path) -> bool:
-    try:
-        if not path.is_file():
-            return False
-        with path.open("rb") as file:
-            return KIND.encode() in file.read(500)
-    except (OSError, ValueError):
-        return False
 
 
 def save_edition(fitted: FittedStudy, path: Path) -> None:
@@ -200,10 +175,7 @@ def _row_order(units: Units, outcomes: Ints) -> Ints:
 
 def _settings(spec: Spec) -> dict[str, Any]:
     """Returns the settings to save: all but those that locate files or pick rows of one file."""
-    local: dict[str, Any] = {
-        "data": {"path", "rows", "exclude"},
-        "report": {"logo": True, "map": {"shapes"}},
-    }
+    local = ("data.path", "data.rows", "data.exclude", "report.logo", "report.map.shapes")
     return with_all_languages(spec, spec.model_dump(exclude_defaults=True, exclude=local))
 
 

@@ -7,12 +7,13 @@ from functools import lru_cache, partial
 from string import Formatter
 from typing import Any
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic_core import SchemaValidator, ValidationError
 
 from ci_explain.errors import InputError, did_you_mean
 from ci_explain.language import plurals
 from ci_explain.language.slots import Join
 from ci_explain.notices import Notice
+from ci_explain.sections import validator_of
 from ci_explain.study.spec_file import parse_toml
 
 GENDERS = ("masculine", "feminine", "neuter", "person")
@@ -41,15 +42,15 @@ _CHOICES = {
     "writing.length_in": ("words", "characters"),
     "writing.sort_by": ("letters", "pinyin"),
 }
-_TABLES: dict[str, tuple[TypeAdapter[Any], str]] = {
+_TABLES: dict[str, tuple[SchemaValidator, str]] = {
     "nouns": (
-        TypeAdapter(dict[str, str | dict[str, str]]),
+        validator_of(dict[str, str | dict[str, str]]),
         'country = { gender = "masculine", singular = "país", plural = "países" }',
     ),
-    "agreement": (TypeAdapter(dict[str, str | dict[str, str]]), 'feminine.the = "la {singular}"'),
-    "noun_forms": (TypeAdapter(dict[str, dict[str, str]]), 'class.ratings = "categorías"'),
+    "agreement": (validator_of(dict[str, str | dict[str, str]]), 'feminine.the = "la {singular}"'),
+    "noun_forms": (validator_of(dict[str, dict[str, str]]), 'class.ratings = "categorías"'),
     "joins": (
-        TypeAdapter(dict[str, Join]),
+        validator_of(dict[str, Join]),
         'and = { word = "y ", becomes = "e ", before = ["i", "hi"], unless = ["hie"] }',
     ),
 }

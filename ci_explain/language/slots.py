@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from string import Formatter
 from typing import Any
+
+from ci_explain.sections import Section, model_validator
 
 
 class Amount(str):
@@ -56,8 +57,7 @@ class Slots(dict[str, Any]):
         return capital(self[name.lower()]) if name.lower() in self else ""
 
 
-@dataclass(frozen=True)
-class Join:
+class Join(Section):
     """A word that changes before some sounds, as French "de" becomes "d’" before a vowel."""
 
     word: str
@@ -66,6 +66,13 @@ class Join:
     unless: tuple[str, ...] = ()
     merges: bool = False
     """Whether it takes in what it stands before, as "de " and "le " become "du "."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _ignore_other_keys(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        return {key: value for key, value in given.items() if key in cls.model_fields}
 
     def apply(self, text: str, following: str) -> tuple[str, str]:
         # An article that is part of a name has a capital, and stays: "de El Salvador".

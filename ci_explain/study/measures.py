@@ -5,10 +5,16 @@ from itertools import pairwise
 from typing import Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, PrivateAttr, TypeAdapter, ValidationError, model_validator
+from pydantic_core import ValidationError
 
 from ci_explain.arrays import Floats
 from ci_explain.errors import did_you_mean
+from ci_explain.sections import (
+    Section,
+    model_validator,
+    setting,
+    validator_of,
+)
 from ci_explain.study.scales.settings import (
     Alert,
     BandsByGroup,
@@ -19,13 +25,13 @@ from ci_explain.study.scales.settings import (
 )
 from ci_explain.tables.cells import cell_text, match_key, to_cell
 from ci_explain.tables.numbers import parse_number
-from ci_explain.tables.settings import Section, Text, Texts, as_list
+from ci_explain.tables.settings import Text, Texts, as_list
 
 Better = Literal["higher", "lower"]
 
 
-_BANDS = TypeAdapter(dict[Text, Number])
-_CUTS = TypeAdapter(list[Number])
+_BANDS = validator_of(dict[Text, Number])
+_CUTS = validator_of(list[Number])
 
 
 class Measure(Section):
@@ -40,9 +46,9 @@ class Measure(Section):
     names: dict[Text, str] = {}
     prefix: str = ""
     suffix: str = ""
-    decimals: int | None = Field(default=None, ge=0, le=12)
+    decimals: int | None = setting(None, ge=0, le=12)
 
-    _translations: Sequence["Measure"] = PrivateAttr(default=())
+    _translations: Sequence["Measure"] = ()
 
     @property
     def translations(self) -> Sequence["Measure"]:
@@ -91,7 +97,7 @@ def _repeated_name_hint(names: list[str]) -> str:
 
 
 class Criterion(Measure):
-    column: Text = Field(min_length=1)
+    column: Text = setting(min_length=1)
     short: str = ""
     """A shorter label, for sentences that have given the full one or have little room."""
     codes: list[Number] = []
@@ -102,8 +108,11 @@ class Criterion(Measure):
     raises: Escalation | None = None
     parent: Text = ""
     fixed: bool = False
-    reversed: bool = Field(default=False, exclude=True)
+    reversed: bool = False
     """Once the study is validated, `scale` and `codes` say the same."""
+
+    def as_written(self) -> dict[str, Any]:
+        return {key: value for key, value in super().as_written().items() if key != "reversed"}
 
     @model_validator(mode="before")
     @classmethod
@@ -255,8 +264,8 @@ class Outcome(Measure):
     bands: dict[Text, Number] = {}
     bands_by: BandsByGroup | None = None
     sum: bool = False
-    times: Number = Field(default=1.0, gt=0)
-    meaningful_change: Number = Field(default=0.0, ge=0)
+    times: Number = setting(1.0, gt=0)
+    meaningful_change: Number = setting(0.0, ge=0)
     total: Text = ""
     score: Text = ""
     """The column of the score behind named classes."""
@@ -408,9 +417,9 @@ class Outcome(Measure):
 class Subscale(Outcome):
     """Holds a total of some items. The study hands it the outcome's direction and multiplier."""
 
-    name: Text = Field(min_length=1)
-    items: Texts = Field(min_length=1)
-    times: Number = Field(gt=0)
+    name: Text = setting(min_length=1)
+    items: Texts = setting(min_length=1)
+    times: Number = setting(gt=0)
 
 
 def _worst_first(bands: dict[str, float], better: Any) -> list[str]:

@@ -4,23 +4,21 @@ import re
 from collections import Counter
 from typing import Any, Literal, Self
 
-from pydantic import (
-    Field,
-    PrivateAttr,
-    SerializerFunctionWrapHandler,
-    ValidationInfo,
-    field_serializer,
-    field_validator,
-    model_validator,
-)
+from pydantic_core.core_schema import ValidationInfo
 
 from ci_explain.errors import did_you_mean
+from ci_explain.sections import (
+    Section,
+    field_validator,
+    model_validator,
+    setting,
+)
 from ci_explain.study.formulas.settings import FormulaSettings, check_columns
 from ci_explain.study.languages.codes import as_code, not_a_code
 from ci_explain.study.measures import Better, Criterion, Outcome, Subscale
 from ci_explain.study.scales.checks import check_classes, check_item, check_subscales
 from ci_explain.study.scales.strata import Stratifier, stratifiers_of
-from ci_explain.tables.settings import Data, Section, Text, Texts
+from ci_explain.tables.settings import Data, Text, Texts
 
 MAX_CRITERIA = 500
 MAX_DEPTH = 20
@@ -48,17 +46,17 @@ class Unit(Section):
 
 
 class Method(Section):
-    confidence: float = Field(default=1.0, gt=0, le=1)
-    max_conditions: int | None = Field(default=None, ge=1)
-    min_support: float = Field(default=0.0, ge=0, le=1)
-    min_confirmation: float = Field(default=-1.0, ge=-1, le=1)
-    effort: float = Field(default=1.0, ge=0, le=10_000)
+    confidence: float = setting(1.0, gt=0, le=1)
+    max_conditions: int | None = setting(None, ge=1)
+    min_support: float = setting(0.0, ge=0, le=1)
+    min_confirmation: float = setting(-1.0, ge=-1, le=1)
+    effort: float = setting(1.0, ge=0, le=10_000)
 
 
 class MapSettings(Section):
     shapes: str = ""
     """The path of a GeoJSON file. A saved edition holds the shapes instead."""
-    key: Text = Field(min_length=1)
+    key: Text = setting(min_length=1)
 
 
 class ReportSettings(Section):
@@ -92,7 +90,7 @@ class ReportSettings(Section):
 
 
 class Spec(Section):
-    title: Text = Field(min_length=1)
+    title: Text = setting(min_length=1)
     source: str = ""
     note: str = ""
     language: str = ""
@@ -100,16 +98,16 @@ class Spec(Section):
     unit: Unit = Unit()
     formula: FormulaSettings = FormulaSettings()
     outcome: Outcome
-    criteria: list[Criterion] = Field(min_length=1)
+    criteria: list[Criterion] = setting(min_length=1)
     """Once validated, only those with no parent. The others are `parts`."""
     subscales: list[Subscale] = []
     method: Method = Method()
     report: ReportSettings = ReportSettings()
 
-    _parts: list[Criterion] = PrivateAttr(default_factory=list)
-    _stratifiers: list[Stratifier] = PrivateAttr(default_factory=list)
-    _written: dict[str, Any] = PrivateAttr(default_factory=dict)
-    _translations: list["Spec"] = PrivateAttr(default_factory=list)
+    _parts: list[Criterion] = []
+    _stratifiers: list[Stratifier] = []
+    _written: dict[str, Any] = {}
+    _translations: list["Spec"] = []
 
     @property
     def written(self) -> dict[str, Any]:
@@ -206,9 +204,8 @@ class Spec(Section):
         spec._stratifiers = stratifiers_of([outcome], items)
         return spec
 
-    @field_serializer("criteria", mode="wrap")
-    def _with_parts(self, criteria: list[Criterion], dump: SerializerFunctionWrapHandler) -> Any:
-        return dump([*criteria, *self.parts])
+    def as_written(self) -> dict[str, Any]:
+        return super().as_written() | {"criteria": self.nodes}
 
     @field_validator("language")
     @classmethod

@@ -6,14 +6,14 @@ import tomllib
 from collections.abc import Mapping
 from datetime import date, time
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, get_args, get_type_hints
 
 import numpy as np
-from pydantic import BaseModel, ValidationError
-from pydantic_core import ErrorDetails
+from pydantic_core import ErrorDetails, ValidationError
 
 from ci_explain.errors import InputError, did_you_mean, raise_faults
 from ci_explain.notices import Notice
+from ci_explain.sections import Section
 from ci_explain.study.faults import settings_fault
 from ci_explain.study.languages.choice import Choice
 from ci_explain.study.languages.written import (
@@ -170,11 +170,12 @@ def _formula_part_name(path: tuple[int | str, ...], settings: Mapping[str, Any])
     return f"{rest[0]} of {which}" if rest else which
 
 
-def _sections() -> dict[str, type[BaseModel]]:
-    found: dict[str, type[BaseModel]] = {"": Spec}
-    for name, field in Spec.model_fields.items():
-        for kind in (field.annotation, *get_args(field.annotation)):
-            if isinstance(kind, type) and issubclass(kind, BaseModel):
+def _sections() -> dict[str, type[Section]]:
+    found: dict[str, type[Section]] = {"": Spec}
+    types = get_type_hints(Spec)
+    for name in Spec.model_fields:
+        for kind in (types[name], *get_args(types[name])):
+            if isinstance(kind, type) and issubclass(kind, Section):
                 found[name] = kind
     return found
 

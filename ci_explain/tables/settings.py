@@ -4,8 +4,13 @@ import codecs
 import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
-
+from ci_explain.sections import (
+    Section,
+    Validator,
+    field_validator,
+    model_validator,
+    setting,
+)
 from ci_explain.tables.cells import cell_text, match_key, to_cell
 
 
@@ -17,19 +22,15 @@ def as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
-Text = Annotated[str, BeforeValidator(_as_text)]
-Texts = Annotated[list[Text], BeforeValidator(as_list)]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+Text = Annotated[str, Validator("before", _as_text)]
+Texts = Annotated[list[Text], Validator("before", as_list)]
 
 
 class Long(Section):
     """A table with a row for each value: the column that names it, and the one that holds it."""
 
-    name: Text = Field(min_length=1)
-    value: Texts = Field(min_length=1)
+    name: Text = setting(min_length=1)
+    value: Texts = setting(min_length=1)
     """Several columns are periods, side by side."""
 
     @model_validator(mode="after")

@@ -346,7 +346,7 @@ def test_the_example_is_the_built_in_scale_and_has_each_kind_of_patient(tmp_path
     draft = read(example_path("phq9", "visits.csv"), scale="phq-9")
     written = parse_spec(tomllib.loads(example_path("phq9").read_text("utf-8")), "the example")
     assert "nvented" in written.source and written.note.startswith(draft.spec.note)
-    added = {"source": True, "note": True, "data": {"path"}, "outcome": {"names"}}
+    added = {"source", "note", "data.path", "outcome.names"}
     assert written.model_dump(exclude=added) == draft.spec.model_dump(exclude=added)
     assert written.outcome.level_names() == draft.spec.outcome.level_names()
     latest = dict(zip(draft.study.units.ids, totals(draft), strict=True))

@@ -170,11 +170,12 @@ def test_one_budget_bounds_all_the_classes_together(monkeypatch):
     assert -300 < whole.left < 1000
 
 
-def test_the_hdi_is_proven_without_loading_a_solver():
+def test_the_hdi_is_proven_without_loading_a_slow_library():
     script = (
         "import sys, ci_explain.analysis as a, pathlib;"
         "fitted = a.Analysis.open(pathlib.Path(sys.argv[1])).fitted;"
-        "assert fitted.rule_base.proven and not {'ortools', 'pandas'} & set(sys.modules)"
+        "assert fitted.rule_base.proven;"
+        "assert not {'ortools', 'pandas', 'pydantic'} & set(sys.modules)"
     )
     subprocess.run(
         [sys.executable, "-c", script, EXAMPLES / "hdi/study.toml"], check=True, cwd=ROOT

@@ -6,13 +6,15 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from pydantic import Field, field_validator, model_validator
-
 from ci_explain.language.book import languages_of
 from ci_explain.language.templates import load_templates
 from ci_explain.notices import Notice
+from ci_explain.sections import (
+    Section,
+    field_validator,
+    model_validator,
+)
 from ci_explain.study.languages.codes import ENGLISH, base_of
-from ci_explain.tables.settings import Section
 
 
 class AnswerTexts(Section):
@@ -38,7 +40,7 @@ class ScaleTexts(Section):
     label: str
     bands: dict[str, str]
     """The keys are their English names."""
-    subscales: dict[str, str] = Field(default_factory=dict)
+    subscales: dict[str, str] = {}
     shortens: str = ""
     items: tuple[ItemTexts, ...]
 
@@ -54,7 +56,7 @@ class UnitNoun(Section):
     singular: str
     plural: str = ""
     gender: str = ""
-    forms: dict[str, str] = Field(default_factory=dict)
+    forms: dict[str, str] = {}
 
 
 class DraftTexts(Section):
@@ -62,9 +64,9 @@ class DraftTexts(Section):
     """This labels a sum that has no other."""
     no_answer: tuple[str, ...] = ()
     """A cell may say these in place of an answer. None may be an answer to any item."""
-    headings: dict[str, tuple[str, ...]] = Field(default_factory=dict)
+    headings: dict[str, tuple[str, ...]] = {}
     """Each key is the English for these headings, in which a * stands for any letters."""
-    nouns: dict[str, UnitNoun] = Field(default_factory=dict)
+    nouns: dict[str, UnitNoun] = {}
     """The scales need these, and the phrase book lacks them. The keys are English."""
     scales: dict[str, ScaleTexts]
 

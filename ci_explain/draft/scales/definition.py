@@ -8,13 +8,15 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from pydantic import Field, model_validator
-
 from ci_explain.draft.languages.texts import with_borrowed_items, with_shared_answers
 from ci_explain.errors import InputError, did_you_mean
+from ci_explain.sections import (
+    Section,
+    model_validator,
+    setting,
+)
 from ci_explain.study.measures import Better
 from ci_explain.tables.cells import match_key
-from ci_explain.tables.settings import Section
 
 NEVER = "(?!)"
 
@@ -43,11 +45,11 @@ class ItemDefinition(Section):
     answers: tuple[AnswerDefinition, ...] = ()
     """Their points rise. The file may give them once for all items. A measurement has none."""
     suffix: str = ""
-    settings: dict[str, Any] = Field(default_factory=dict)
+    settings: dict[str, Any] = {}
     """These go into the study as they are, such as the cuts and codes of a measurement."""
-    cuts_by: dict[str, Any] = Field(default_factory=dict)
+    cuts_by: dict[str, Any] = {}
     """As in a study, with the label of an item, or of the scale's groups, for each column."""
-    alert: dict[str, int | str] = Field(default_factory=dict)
+    alert: dict[str, int | str] = {}
 
     @property
     def points(self) -> range:
@@ -61,7 +63,7 @@ class GroupsDefinition(Section):
     words: str
     cells: dict[str, str]
     """Each group has a pattern that matches the whole of its usual spellings."""
-    bands: dict[str, dict[str, int]] = Field(default_factory=dict)
+    bands: dict[str, dict[str, int]] = {}
     if_absent: str = ""
     """This is the doubt where a table lacks the column. Without it, such a table is refused."""
 
@@ -77,17 +79,17 @@ class ScaleDefinition(Section):
     title: str
     credit: str
     note: str
-    checked_against: tuple[str, ...] = Field(min_length=2)
+    checked_against: tuple[str, ...] = setting(min_length=2)
     singular: str
     label: str
     better: Better
-    bands: dict[str, int] = Field(default_factory=dict)
+    bands: dict[str, int] = {}
     classes: tuple[str, ...] = ()
     """They run from the worst, and are given only if some class has no band."""
     times: int = 1
     meaningful_change: int = 0
     groups: GroupsDefinition | None = None
-    subscales: dict[str, SubscaleDefinition] = Field(default_factory=dict)
+    subscales: dict[str, SubscaleDefinition] = {}
     items: tuple[ItemDefinition, ...]
     called: str
     """This pattern matches its name in a heading."""

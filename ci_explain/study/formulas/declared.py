@@ -43,7 +43,7 @@ def _term(spec: Spec, part: FormulaPart, numbers: Floats, direction: int) -> Ter
         column=column,
         parts=parts,
         goalposts=(goalposts[0], goalposts[1]) if goalposts else None,
-        **part.model_dump(include={"mean", "weight", "log", "power", "times", "plus"}),
+        **{key: getattr(part, key) for key in ("mean", "weight", "log", "power", "times", "plus")},
     )
 
 

@@ -5,14 +5,18 @@ from collections.abc import Iterator, Sequence
 from typing import Any, Literal, Self
 
 import numpy as np
-from pydantic import field_validator, model_validator
 
 from ci_explain.errors import did_you_mean
 from ci_explain.formula.terms import Mean
+from ci_explain.sections import (
+    Section,
+    field_validator,
+    model_validator,
+)
 from ci_explain.study.measures import Criterion
 from ci_explain.study.scales.settings import Number
 from ci_explain.tables.cells import cell_text
-from ci_explain.tables.settings import Section, Text
+from ci_explain.tables.settings import Text
 
 DEEPEST = 20
 

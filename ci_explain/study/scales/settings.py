@@ -4,11 +4,15 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, model_serializer, model_validator
-
+from ci_explain.sections import (
+    Section,
+    Validator,
+    model_validator,
+    setting,
+)
 from ci_explain.tables.cells import cell_text
 from ci_explain.tables.numbers import is_workable
-from ci_explain.tables.settings import Section, Text, Texts
+from ci_explain.tables.settings import Text, Texts
 
 
 def _workable(number: float) -> float:
@@ -19,14 +23,14 @@ def _workable(number: float) -> float:
     return number
 
 
-Number = Annotated[float, AfterValidator(_workable)]
+Number = Annotated[float, Validator("after", _workable)]
 """Bounded as the cells of a table are."""
 
 
 class Trigger(Section):
     """Holds the points of an item from which, or up to which, something applies."""
 
-    least: Number | None = Field(default=None, alias="from")
+    least: Number | None = setting(None, alias="from")
     up_to: Number | None = None
 
     @model_validator(mode="after")
@@ -35,9 +39,9 @@ class Trigger(Section):
             raise ValueError("needs either from, for high points, or up_to, for low points.")
         return self
 
-    @model_serializer
-    def _as_written(self) -> dict[str, Any]:
-        rest = {key: value for key, value in self if key not in Trigger.model_fields}
+    def as_written(self) -> dict[str, Any]:
+        rest = super().as_written()
+        del rest["least"], rest["up_to"]
         return {self.key: self.points, **rest}
 
     @property
@@ -72,7 +76,7 @@ class Escalation(Trigger):
 
 
 class BandsByGroup(Section):
-    column: Text = Field(min_length=1)
+    column: Text = setting(min_length=1)
     bands: dict[Text, dict[Text, Number]]
 
     def groups(self) -> Iterator[tuple[str, list[str]]]:
@@ -82,7 +86,7 @@ class BandsByGroup(Section):
 class CutsByGroup(Section):
     """Holds an item's cuts and codes for each group. A second column splits a group further."""
 
-    column: Texts = Field(min_length=1, max_length=2)
+    column: Texts = setting(min_length=1, max_length=2)
     cuts: dict[Text, list[Number] | dict[Text, list[Number]]]
     codes: dict[Text, list[Number] | dict[Text, list[Number]]]
 
