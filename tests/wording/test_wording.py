@@ -274,7 +274,7 @@ def test_a_mover_s_sheet_leads_with_the_reason_that_it_newly_meets(tmp_path):
 
 def test_a_tie_cannot_make_strongest_disagree_with_the_printed_ranks():
     """The last unit is joint 1st on c0, but so many tie there that it stands higher on c1."""
-    values = [[min(k, 11), (k + 19) % 20, 19 - k] for k in range(20)]
+    values = [[min(k, 11), (k + 19) % 20, (k + 13) % 20] for k in range(20)]
     text = str(numbers_study(values, [k // 7 for k in range(20)]).explain("u19x"))
     assert "strong on c1" in text and "strongest" not in text
 
