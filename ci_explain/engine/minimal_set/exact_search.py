@@ -66,12 +66,16 @@ class _BreadthFirstSearch:
         sets = sets[rows].take(by_rarity, axis=1)
         self.outside = ~pack(sets)
         self.words = self.outside.shape[1]
-        elements, self.holders = np.nonzero(sets.T)
+        self.cost = [limit.cost[rows] for limit in limits]
+        self.waste = [limit.prices.waste[rows] for limit in limits]
+        # Each element's holders come by their waste, so a state can afford the first so many.
+        by_waste = np.argsort(self.waste[-1], kind="stable")
+        self.rising_waste, self.pairs = self.waste[-1][by_waste], np.flatnonzero(sets[by_waste].T)
+        elements, ranks = np.divmod(self.pairs, len(rows))
+        self.holders = by_waste[ranks]
         self.starts = elements.searchsorted(np.arange(sets.shape[1] + 1))
         # For each element, those that share no set with it.
         self.unrelated = np.bitwise_and.reduceat(self.outside[self.holders], self.starts[:-1])
-        self.cost = [limit.cost[rows] for limit in limits]
-        self.waste = [limit.prices.waste[rows] for limit in limits]
         self.tables = [PriceTable(limit.prices.of_elements[by_rarity]) for limit in limits]
 
         self.left: Bits = pack(np.ones((1, sets.shape[1]), bool))
@@ -115,18 +119,22 @@ class _BreadthFirstSearch:
             self.complete = False
             states = np.argsort(-self.slack[-1], kind="stable")
             states = states[: 1 + choices[states].cumsum().searchsorted(most_tries)]
-        choices = choices[states]
+        tries, rarest = int(choices[states].sum()), rarest[states]
+        affordable = self.rising_waste.searchsorted(self.slack[-1][states], side="right")
+        first = self.starts[rarest]
+        choices = self.pairs.searchsorted(rarest * len(self.outside) + affordable) - first
         state = np.repeat(states, choices)
-        offset = np.repeat(self.starts[rarest[states]] - choices.cumsum() + choices, choices)
-        added = self.holders[offset + np.arange(len(state))]
-        for slack, waste in zip(self.slack, self.waste, strict=True):
+        offset = np.repeat(first - choices.cumsum() + choices, choices)
+        added = self.holders.take(offset + np.arange(len(state)))
+        for slack, waste in zip(self.slack[:-1], self.waste, strict=False):
             hopeful = np.flatnonzero(waste.take(added) <= slack.take(state))
             state, added = state.take(hopeful), added.take(hopeful)
-        return state, added, len(offset)
+        return state, added, tries
 
     def _move_on(self, state: Ints, added: Ints, left: Bits) -> None:
         # Of the ways to one state, the cheapest goes on. The state with nothing left comes first.
-        order = np.lexsort((self.cost[-1][added] - self.unspent[-1][state], *left.T))
+        earlier = state * len(self.outside) + added
+        order = np.lexsort((earlier, self.cost[-1][added] - self.unspent[-1][state], *left.T))
         fresh = np.ones(len(order), bool)
         fresh[1:] = (left[order[1:]] != left[order[:-1]]).any(axis=1)
         kept = order[fresh]
