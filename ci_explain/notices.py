@@ -1,12 +1,9 @@
 """What the user is told beside a result, as data that each way in can word for itself."""
 
-import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Self
-
-_log = logging.getLogger("ci_explain")
 
 
 class Notice(str):
@@ -86,8 +83,15 @@ def notify(*messages: str) -> None:
     """Passes each message that is not empty to the caller, and to the logger "ci_explain"."""
     on_notice = _listener.get()
     for notice in map(as_notice, filter(None, messages)):
-        # A logger with no handler prints its warnings, which the listener would then repeat.
-        if on_notice is None or _log.hasHandlers():
-            _log.warning("%s", notice, extra={"notice": notice})
+        _log(notice, is_heard=on_notice is not None)
         if on_notice is not None:
             on_notice(notice)
+
+
+def _log(notice: Notice, *, is_heard: bool) -> None:
+    import logging  # It is slow to load, and many runs have no notice.
+
+    logger = logging.getLogger("ci_explain")
+    # A logger with no handler prints its warnings, which the listener would then repeat.
+    if not is_heard or logger.hasHandlers():
+        logger.warning("%s", notice, extra={"notice": notice})

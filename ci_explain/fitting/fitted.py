@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,8 +15,6 @@ from ci_explain.arrays import Bools, Ints
 from ci_explain.caching import cached_property
 from ci_explain.engine.induction.search import is_exhaustive
 from ci_explain.engine.minimal_set.choice import MinimalSet
-from ci_explain.engine.pattern.fit import Pattern
-from ci_explain.engine.placement.construct import construct
 from ci_explain.engine.rule_base import RuleBase, Settings, fit_table
 from ci_explain.engine.rules import Table, TooManyRules
 from ci_explain.engine.summed.scale import SummedScale
@@ -25,6 +24,9 @@ from ci_explain.fitting.summed import scale_of, summed_rule_base
 from ci_explain.notices import Notice
 from ci_explain.study.reader import Study
 from ci_explain.study.spec import Spec
+
+if TYPE_CHECKING:
+    from ci_explain.engine.pattern.fit import Pattern
 
 MAX_LOGO_BYTES = 1_000_000
 
@@ -78,7 +80,9 @@ class FittedStudy:
         return scale_of(self.study)
 
     @cached_property
-    def pattern(self) -> Pattern:
+    def pattern(self) -> "Pattern":
+        from ci_explain.engine.pattern.fit import Pattern
+
         return Pattern(self.table, self.rule_base.exact, self.spec.method.max_conditions)
 
     @cached_property
@@ -141,6 +145,8 @@ def outcome_table(study: Study) -> Table:
     table = given_table(study)
     if study.rated.all():
         return table
+    from ci_explain.engine.placement.construct import construct
+
     with refusing_too_many_rules(study):
         return construct(table, study.rated, study.spec.method.max_conditions)
 

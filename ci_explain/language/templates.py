@@ -84,7 +84,7 @@ def _read(folder: Path) -> dict[str, bytes]:
     files, size = {}, 0
     for path in sorted([*folder.glob("*"), *folder.glob("[!.]*/*")]):
         if path.suffix.lower() in _KINDS | _ASSETS and path.is_file() and path.name[0] != ".":
-            if not path.resolve().is_relative_to(folder.resolve()) and folder != DEFAULTS:
+            if folder != DEFAULTS and not path.resolve().is_relative_to(folder.resolve()):
                 problem = f"{path} is a link that leaves its folder."
                 raise InputError(Notice(problem, "Copy the file in.", file=str(path)))
             # The package's own files are read also by a caller that is confined to a folder.

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from babel import Locale
@@ -15,7 +15,7 @@ from babel import Locale
 from ci_explain.tables.cells import without_accents
 
 LANGUAGES = ("en", "fr", "es", "ru", "zh", "ar")
-DATA = files("ci_explain.places") / "data"
+DATA = Path(__file__).with_name("data")
 
 MIN_COUNTRIES = 3
 MIN_SHARE = 0.75

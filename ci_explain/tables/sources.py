@@ -13,7 +13,6 @@ from ci_explain.tables.datasets.formats import format_of, is_isf, is_parquet
 from ci_explain.tables.delimited import SAVE_AS_TABLE, read_delimited
 from ci_explain.tables.layouts.eurostat import unpacked
 from ci_explain.tables.layouts.qualtrics import with_qualtrics_header
-from ci_explain.tables.layouts.transposed import transposed
 from ci_explain.tables.settings import Data
 from ci_explain.tables.workbook import is_workbook, read_workbook
 
@@ -60,6 +59,8 @@ def open_table(source: Source, data: Data, wanted: Collection[str] = ()) -> list
 def _arranged(grid: Grid, data: Data, wanted: Collection[str]) -> Grid:
     """Returns the grid with a row for each unit and a column for each variable."""
     if data.transposed:
+        from ci_explain.tables.layouts.transposed import transposed
+
         return transposed(grid)
     return with_qualtrics_header(unpacked(grid, wanted, data.columns))
 

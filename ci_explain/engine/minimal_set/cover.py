@@ -22,7 +22,6 @@ from ci_explain.engine.minimal_set.prices import (
 )
 from ci_explain.engine.minimal_set.reduction import ReducedCover, reduce_cover
 from ci_explain.engine.minimal_set.sparse_sets import SparseSets
-from ci_explain.engine.solver import cheapest_cover
 
 SHORTLIST_PER_ELEMENT = 10
 """The local search moves among this many sets for each element."""
@@ -139,6 +138,8 @@ def _prove_by_solver(
 
 
 def _solve(sets: Bools, cost: Ints, count: CostLimit, budget: Budget) -> SearchResult:
+    from ci_explain.engine.solver import cheapest_cover
+
     rows = np.flatnonzero(count.prices.waste <= count.most - count.prices.total)
     building = np.count_nonzero(sets[rows]) / PAIRS_PER_STEP
     if building > budget.left / 2:
