@@ -157,7 +157,7 @@ def test_a_patients_visits_lie_in_their_bands():
     assert [patient for patient, sheet in sheets.items() if sheet.trends] == ["P03"]
     (trend,) = sheets["P03"].trends
     visits = pd.read_csv(example_path("phq9", "visits.csv")).query("patient_id == 'P03'")
-    assert trend.periods.cells == tuple(visits.visit_date)
+    assert trend.periods.cells == ("13\xa0Jan 2025", "10\xa0Feb 2025", "10\xa0Mar 2025")
     assert list(map(number, trend.rows[0].cells)) == visits.phq9_total.tolist()
     drawn_in = [trend.bands[int((1 - low) * 5)].name for low, _ in trend.line.heights]
     assert drawn_in == ["Moderately severe", "Moderate", "Mild"]
