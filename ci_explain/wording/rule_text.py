@@ -115,7 +115,7 @@ class RuleWording:
         )
 
     def _excludes_only_the_highest(self, reason: Reason) -> bool:
-        """Where Very high is the worst class, "not Very high" is plainer than "High or lower"."""
+        """Where Very high is worst, "not Very high" is plainer than "High to Very low"."""
         words = self.words
         is_second_worst = reason.kind is Kind.AT_LEAST and reason.outcome == 1 < words.top - 1
         is_reworded = self.say.is_reworded("rule.all.class", "rule.any.class")
@@ -214,9 +214,11 @@ class RuleWording:
             return f"{words.family}.{way}", slots
         if extreme:
             return "class.exactly", slots
-        if words.low_is_best and kind.mirror(outcome, top + 1) == top - 1:
-            # "Low or lower" must be read twice, where "Low or Very low" need not.
-            beyond = self.say("beyond.named", outcome=words.class_name(outcome + kind.sign))
+        if words.low_is_best and not self.say.is_reworded("beyond.lower", "beyond.higher"):
+            # "Low or higher" could be read as "or better", so the last class is named.
+            key = "named" if kind.mirror(outcome, top + 1) == top - 1 else "through"
+            last = words.class_name(top if kind is Kind.AT_LEAST else 0)
+            beyond = self.say(f"beyond.{key}", outcome=last)
             slots["or_better" if kind is Kind.AT_LEAST else "or_worse"] = beyond
         if kind is Kind.AT_LEAST:
             return "class.or_better", slots

@@ -17,10 +17,8 @@ def records(settings, frame):
 
 def printed_changes(text):
     found = re.findall(r"- (\w+): ([\d.,]+) instead of", text)
-    alone = re.findall(r"from [\d.,]+ to (?:about )?([\d.,]+) on (\w+)", text)
-    far = re.findall(r"(\w+) alone would have to go from [\d.,]+ to ([\d.,]*\d)", text)
-    found += [(label.capitalize(), value) for value, label in alone]
-    found += [(label.capitalize(), value) for label, value in far]
+    alone = re.findall(r"route would take (\w+) from [\d.,]+ to (?:about )?([\d.,]*\d)", text)
+    found += [(label.capitalize(), value) for label, value in alone]
     return [(label, float(value.replace(",", ""))) for label, value in found]
 
 

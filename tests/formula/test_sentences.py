@@ -13,11 +13,12 @@ from tests.structure.indexes import NUMBER, RANK, assert_rank, assert_rounds, nu
 SIGNS = {"Health": 1, "Income": 1, "Crime": -1}
 SCORE = {"cuts": None, "scale": None}
 FAR = r"That is a long way|range of the data would be enough\."
+NEAR = "Other things being equal|The shortest single route"
 PLACE = rf"(?P<label>\w+) \((?P<value>{NUMBER}), (?P<rank>{RANK})\)"
 PEERS = r"(?P<peers>the leader|the [^.,]+)[.,]"
 SENTENCES = {
-    "biggest edge": rf"has its biggest edge on {PLACE}, compared with {PEERS}",
-    "edge": rf"has an edge on {PLACE}, compared with {PEERS}",
+    "biggest edge": rf"Compared with {PEERS} Town \w+ has its biggest edge on {PLACE}",
+    "edge": rf"Compared with {PEERS} Town \w+ has an edge on {PLACE}",
     "both": rf"On {PLACE}, Town \w+ does better than {PEERS}",
     "loss": rf"loses most on {PLACE}\. That costs it (?P<points>{NUMBER}) points? against {PEERS}",
     "leader": rf"Still, Town \w+ loses (?P<points>{NUMBER}) points? on {PLACE} against {PEERS}",
@@ -118,6 +119,6 @@ def test_the_distance_to_the_next_place_follows_from_the_scores_at_one_precision
 def test_a_way_that_no_similar_unit_comes_near_reads_as_far():
     frame = table()
     far = [row["Index"] for row, text in texts(frame) if re.search(FAR, text)]
-    near = [row["Index"] for row, text in texts(frame) if "Other things being equal" in text]
+    near = [row["Index"] for row, text in texts(frame) if re.search(NEAR, text)]
     short = lambda scores: [(45 if score < 45 else 60) - score for score in scores]  # noqa: E731
     assert far and min(short(far)) > np.median(short(near))

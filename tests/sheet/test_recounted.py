@@ -103,7 +103,7 @@ def test_points_are_the_differences_from_the_mean_of_those_just_above(tmp_path):
         others = table[table.score > table.score[unit]].nsmallest(5, "score")
         if others.empty:
             others = table.drop(unit).nlargest(5, "score")
-            assert "5 units just behind" in sheet.gains.against
+            assert "5 units just behind" in sheet.gains.heading
         assert len(sheet.gains.bars) == 2
         for bar in sheet.gains.bars:
             column, points = table[bar.label.lower()], float(bar.gained or "-" + bar.lost)

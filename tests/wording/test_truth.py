@@ -146,7 +146,7 @@ def check_reasons(case, row, sheet, printed):
 
 
 def check_contrast(case, text, rule):
-    if found := re.search(r"That is ([\d.]+)%, against ([\d.]+)% of the other \d+(, so)?", text):
+    if found := re.search(r"That is ([\d.]+)%, \D+ ([\d.]+)% \w+ the other \d+( too)?", text):
         meeting, having = case.meeting(text), case.having(rule)
         shares = [100 * having[group].mean() for group in (meeting, ~meeting)]
         for printed, share in zip(map(float, found.groups()[:2]), shares, strict=True):
@@ -160,11 +160,13 @@ def check_gaps(case, text, rule):
     unknown = ~case.meeting(text)
     for way, threshold, j in re.findall(CONDITION, text):
         unknown &= ~(lt if way == "least" else gt)(case.values[:, int(j)], number(threshold))
-    found = re.search(r"(?:Another )?(\w+)(?: more)? lacks? the data(?:, and (\w+))?", text)
+    found = re.search(
+        r"(?:Another )?(\w+)(?: more)? lacks? (?:a value(?:, and|;) (\w+)|the data)", text
+    )
     assert not found or unknown.sum() == count_of(found[1]), text
     if "to tell" not in text and not (case.by_the_book and rule.startswith("Of")):
         within = case.having(rule) ^ bool(re.search("None of|Neither of|not rated", rule))
-        stated = count_of(found[1] if found[2] == "could" else found[2]) if found else 0
+        stated = count_of(found[1] if found[2] == "would" else found[2]) if found else 0
         assert (unknown & ~within).sum() == stated, text
 
 

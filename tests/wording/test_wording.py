@@ -248,7 +248,7 @@ def test_a_place_that_most_share_is_no_good_rank(tmp_path):
     numbers_study(values, [k // 7 for k in range(20)]).report(tmp_path, formats="markdown")
     sheet = (tmp_path / "units" / "u2x.md").read_text("utf-8")
     assert re.findall(r"\| (C\d)[^|]*\|.* \| ([\w\s()]*) \|\n", sheet) == [
-        ("C1", "joint last (17\u00a0tie)"),
+        ("C1", "joint last (shared\u00a0by\u00a017)"),
         ("C0", "18th"),
     ]
     assert not re.search(r"(weak\w*|strong\w*) on c1", sheet)

@@ -44,7 +44,7 @@ def driver_sentences(
         key = "leader" if formula.is_first else "most"
         yield say(f"formula.holds_back.{key}", points=points, **slots)
     elif named[0] in facts.drags and not formula.is_first:
-        yield say("formula.lifts.both_ways", **slots)
+        yield say("formula.lifts.both_ways", others=peers(facts, Kind.AT_MOST), **slots)
     else:
         yield say(f"formula.lifts.{'most' if named[0] == largest.criterion else 'much'}", **slots)
     if others:

@@ -117,7 +117,8 @@ class GroupsWording:
             without_scores = self._by_share if self.words.graded else self._by_middle
             sentences = list((self._by_median if self._by_score else without_scores)(large))
             if sentences and len(large) < len(groups):
-                sentences.append(self.say("groups.small", number=self.say.small(ENOUGH_UNITS)))
+                number = self.say.small(ENOUGH_UNITS)
+                sentences[0] = self.say("groups.among_large", number=number, finding=sentences[0])
             yield sentences
 
     def _by_median(self, groups: list[Group]) -> Iterator[str]:

@@ -37,6 +37,8 @@ def held_out(words: Vocabulary) -> Iterator[str]:
     yield say(
         "tested.sample" if found.units < rated else "tested.all", units=words.counted(found.units)
     )
+    if study.formula:
+        yield say("tested.with_formula")
     rules, median = found.rules, found.median
     if words.graded:
         yield say("tested.exact", rules.exact, percent=percent(words, rules.exact, found.units))
@@ -54,8 +56,6 @@ def held_out(words: Vocabulary) -> Iterator[str]:
         yield say("tested.score", **dict(zip(("error", "guess"), errors, strict=True)))
     if rules.mean_error >= median.mean_error:
         yield say("tested.no_better")
-    if study.formula:
-        yield say("tested.with_formula")
 
 
 def _most_tested(fitted: FittedStudy) -> int:

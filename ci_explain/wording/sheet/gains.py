@@ -25,7 +25,7 @@ class GainBar:
 @dataclass(frozen=True)
 class GainsFigure:
     heading: str
-    against: str
+    caption: str
     lost: str
     gained: str
     bars: tuple[GainBar, ...]
@@ -62,11 +62,9 @@ def gains_figure(peers: PeerGroupWording, facts: UnitFacts) -> GainsFigure | Non
         text = say.number(size, places)
         lost = bool(points < 0 and size)
         bars.append(GainBar(label, text if lost else "", "" if lost else text, length))
-    against = [say("gains.against", peers=peers(facts, kind))]
-    against += [] if formula.exact else [say("gains.estimated")]
     return GainsFigure(
-        say("gains.heading"),
-        say.sentences(against),
+        say("gains.heading", peers=peers(facts, kind)),
+        say("gains.caption" if formula.exact else "gains.caption_estimated"),
         say("gains.lost"),
         say("gains.gained"),
         tuple(bars),

@@ -35,6 +35,8 @@ class ScaleWording:
         self.classes = list(zip(self.words.class_names, self._spans(), strict=True))
         """Each named class, and the scores it spans."""
         self._steps = self.classes or self._grades()
+        if self.words.low_is_best and self.classes and not any(span for _, span in self.classes):
+            self._steps = list(zip(self.words.class_names, self._ends(), strict=True))
         self._axis = None if self._steps else score_axis(self.words)
 
     def _grades(self) -> list[tuple[str, str]]:
@@ -42,8 +44,10 @@ class ScaleWording:
         words = self.words
         if self.wording.totals or words.top >= MOST_GRADES or not self.wording.known.graded:
             return []
-        spans = [self.say("sheet.worst"), *[""] * (words.top - 1), self.say("sheet.best")]
-        return [(words.outcome_text(k, k), span) for k, span in enumerate(spans)]
+        return [(words.outcome_text(k, k), span) for k, span in enumerate(self._ends())]
+
+    def _ends(self) -> list[str]:
+        return [self.say("sheet.worst"), *[""] * (self.words.top - 1), self.say("sheet.best")]
 
     def _spans(self) -> list[str]:
         words, sign = self.words, self.words.classes.sign

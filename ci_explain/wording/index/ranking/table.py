@@ -5,6 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from ci_explain.facts.change.moves import Move
 from ci_explain.facts.index.main_criteria import MainCriteria, main_criteria
@@ -130,6 +131,7 @@ class RankingWording:
                     say("ranking.by_class") if spec.shows_total and not ranked else "",
                     say("ranking.places", since=changes.since) if changes and by_places else "",
                     say("ranking.class_key") if marked else "",
+                    say("ranking.unrounded") if _ranks_differ_at_one_score(rows) else "",
                 ]
             ),
             highlights_note=say("ranking.drivers" if self.known.scoring else "ranking.highlights")
@@ -320,3 +322,8 @@ class RankingWording:
         visits, shift = self.wording.visits, 1 if move.direction == "up" else -1
         before = (visits.outcomes(facts) if visits else changes.outcomes(facts, move.before))[0]
         return say(f"ranking.{move.direction}", before=before), shift
+
+
+def _ranks_differ_at_one_score(rows: Sequence[RankingRow]) -> bool:
+    scored = [(row.score or row.rating, row.rank) for row in rows if row.rank]
+    return any(a[0] == b[0] and a[1] != b[1] for a, b in pairwise(scored))
