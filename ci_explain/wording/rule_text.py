@@ -238,7 +238,7 @@ class RuleWording:
             elsewhere, share = reason.eligible - reason.hits, reason.hits / reason.support
             if share < 1 < others and (share < NEARLY_ALL or 2 * elsewhere > share * others):
                 is_weak = elsewhere > LITTLE_CONTRAST * share * others
-                key = "weak_contrast" if is_weak else "contrast"
+                key = "like_shares" if is_weak else "shares"
                 own, rest = _percent(reason.hits, reason.support), _percent(elsewhere, others)
                 shares = {"percent": say.exact(own), "others": say.exact(rest)}
                 yield say(f"evidence.{key}", number=say.number(others), **shares)
