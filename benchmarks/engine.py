@@ -22,8 +22,6 @@ from ci_explain.analysis import Analysis
 from ci_explain.engine.induction.search import rules_that_fit
 from ci_explain.engine.rule_base import Settings, fit_table
 from ci_explain.engine.rules import Kind, Table
-from ci_explain.facts.reasons.choice import Reasons
-from ci_explain.facts.reasons.leads import LeadsByRow
 from ci_explain.facts.units.known_units import KnownUnits
 from ci_explain.fitting.fitted import fit_study
 from tests.reference import at_least_rules
@@ -74,15 +72,7 @@ def choosing_reasons() -> str:
     with TemporaryDirectory() as folder:
         study = Analysis.open(write_study(Path(folder), table(2500, 9, 5))).study
     fitted = fit_study(study)
-    values, standing = fitted.table.values, KnownUnits(fitted).standing
-    outcomes = [(end, end) for end in fitted.table.low.tolist()]
-
-    def choose() -> int:
-        reasons = Reasons(fitted)
-        leads = LeadsByRow(reasons, values, standing=standing, outcome_of=outcomes.__getitem__)
-        return len([reasons.from_leads(leads[row]) for row in range(len(values))])
-
-    seconds, count = timed(choose)
+    seconds, count = timed(lambda: sum(1 for _ in KnownUnits(fitted).of()))
     return f"{seconds:.1f} s CPU, {1000 * seconds / count:.1f} ms a unit"
 
 

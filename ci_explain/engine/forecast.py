@@ -4,7 +4,8 @@ The figures are seconds on one core of the machine in docs/performance.md, right
 factor of about three. They only inform the user: no result depends on them.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,8 +30,7 @@ SECONDS_PER_RULE = 2e-5
 SECONDS_PER_STEP = 4e-5
 
 
-@dataclass(frozen=True)
-class Forecast:
+class Forecast(NamedTuple):
     seconds: float
     setting: tuple[str, float] | None = None
     """A field of `Settings`, and a value with which a long run takes at most half the time."""

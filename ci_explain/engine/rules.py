@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Self, TypeVar
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -169,8 +169,7 @@ class Rules:
         return np.asarray(np.logical_and.reduce(padded.take(criteria) >= thresholds))
 
 
-@dataclass(frozen=True)
-class ExactRules:
+class ExactRules(NamedTuple):
     """Holds all rules of both kinds that have no exception."""
 
     by_kind: tuple[Rules, Rules]

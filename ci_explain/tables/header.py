@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 from ci_explain.errors import InputError, abbreviated_list, did_you_mean, raise_faults
 from ci_explain.notices import Notice
@@ -17,8 +18,7 @@ TALLEST = 4
 """The most rows that a header may have."""
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
     """Where a table has its header, and the study's columns by name."""
 
     grid: Grid

@@ -4,7 +4,7 @@ Their sum is a lower bound on the cost of any cover. They approach the dual of t
 relaxation, and are whole numbers, so the bound holds however rough they are.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,8 +38,7 @@ class Incidence:
         return np.asarray(combine.reduceat(of_sets.take(self.holders), self.element_starts))
 
 
-@dataclass(frozen=True)
-class Prices:
+class Prices(NamedTuple):
     of_elements: Ints
     waste: Ints
     """For each set, its cost less its elements' worth. A cover costs the total and its waste."""

@@ -3,7 +3,7 @@
 A set of conditions is a rule when one step down on any of them loses the level that they reach.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,7 @@ PARTIAL_RULES_PER_RULE = 8
 """Some partial rules lead to no rule, so more of them are held than rules are allowed."""
 
 
-@dataclass(frozen=True)
-class _PartialRules:
+class _PartialRules(NamedTuple):
     """Holds the first conditions of would-be rules, on items in ascending order."""
 
     conditions: Ints

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +15,7 @@ from ci_explain.totals import TOTAL_DECIMALS, count_totals
 HAIR = 0.5 * 10.0**-TOTAL_DECIMALS
 
 
-@dataclass(frozen=True)
-class ScaleItem:
+class ScaleItem(NamedTuple):
     """Holds an item's values and their points. Both are oriented, and neither falls."""
 
     steps: Floats
@@ -26,8 +26,7 @@ class ScaleItem:
     cap: int = 0
 
 
-@dataclass(frozen=True)
-class OrientedScale:
+class OrientedScale(NamedTuple):
     """Holds a scale as one kind of rule sees it: each step gains points, and a level needs some."""
 
     steps: list[Floats]
@@ -40,8 +39,7 @@ class OrientedScale:
         return np.searchsorted(self.needs, gains) - 1
 
 
-@dataclass(frozen=True)
-class CappedLevel:
+class CappedLevel(NamedTuple):
     """Holds what one level asks where items cap the class. Thresholds are keyed by item."""
 
     required: dict[int, float]

@@ -5,8 +5,7 @@ They are not validated yet. Whatever else is malformed is left for the study's o
 
 import copy
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from ci_explain.errors import InputError, did_you_mean, raise_faults
 from ci_explain.study.faults import settings_fault
@@ -21,8 +20,7 @@ UNIT_TEXTS = ("singular", "plural", "gender", "forms", "name", "groups")
 MEASURE_TEXTS = ("name", "label", "short", "phrase", "prefix", "suffix", "names", "alert")
 
 
-@dataclass(frozen=True)
-class TextLocation:
+class TextLocation(NamedTuple):
     """Points to a setting that may be a table by language."""
 
     holder: Any

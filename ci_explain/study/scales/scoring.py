@@ -5,7 +5,7 @@ of a range are those of the worst and the best answers, over the groups that a u
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,7 @@ from ci_explain.study.spec import Spec
 from ci_explain.totals import TOTAL_DECIMALS
 
 
-@dataclass(frozen=True)
-class Scored:
+class Scored(NamedTuple):
     """Holds what units' answers allow. The last axis has the lowest end and the highest."""
 
     points: Floats

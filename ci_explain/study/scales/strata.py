@@ -1,9 +1,9 @@
 """The columns by which bands or cuts differ, such as sex, and the cases that their groups make."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import product
 from math import prod
+from typing import NamedTuple
 
 from ci_explain.study.measures import Criterion, Outcome
 from ci_explain.study.reading.levels import LevelScale, value_key
@@ -14,8 +14,7 @@ Case = Mapping[str, str]
 """A group for each column, spelled by `value_key`."""
 
 
-@dataclass(frozen=True)
-class Stratifier:
+class Stratifier(NamedTuple):
     """A column whose groups have their own bands or cuts."""
 
     column: str
