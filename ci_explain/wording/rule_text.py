@@ -12,6 +12,7 @@ from ci_explain.language.marks import Marks
 from ci_explain.wording.vocabulary import Vocabulary
 
 MAX_INLINE = 3
+CLASS_RULES = ("rule.all.class", "rule.most.class", "rule.any.class")
 NEARLY_ALL = 0.9
 """A rule that holds this often needs no contrast, unless its outcome is common anyway."""
 LITTLE_CONTRAST = 0.85
@@ -89,9 +90,9 @@ class RuleWording:
         form, slots = self._shared_form(reason.kind, reason.outcome, reason.bound, brief)
         basis = "any" if self.summed else "all" if reason.hits == reason.support else "most"
         key = f"rule.{basis}.{form}"
-        if basis != "most" and self._excludes_only_the_highest(reason):
+        if self._excludes_only_the_highest(reason):
             key = f"rule.{basis}.class.not_best"
-            slots = slots | {"best": self.words.class_name(0)}
+            slots = slots | {"best": self.words.class_name(0), "or_worse": slots["or_better"]}
         conditions = self.conditions(reason, main, brief=brief)
         # A summed scale's rules hold for anyone, so they count no one.
         count = None if self.summed else reason.hits
@@ -118,7 +119,7 @@ class RuleWording:
         """Where Very high is worst, "not Very high" is plainer than "High to Very low"."""
         words = self.words
         is_second_worst = reason.kind is Kind.AT_LEAST and reason.outcome == 1 < words.top - 1
-        is_reworded = self.say.is_reworded("rule.all.class", "rule.any.class")
+        is_reworded = self.say.is_reworded("beyond.", *CLASS_RULES)
         return words.family == "class" and words.low_is_best and is_second_worst and not is_reworded
 
     @memoized

@@ -17,7 +17,7 @@ def records(settings, frame):
 
 def printed_changes(text):
     found = re.findall(r"- (\w+): ([\d.,]+) instead of", text)
-    alone = re.findall(r"route would take (\w+) from [\d.,]+ to (?:about )?([\d.,]*\d)", text)
+    alone = re.findall(r"(?:to take|is far:) (\w+) \D*from [\d.,]+ to \D*([\d.,]*\d)", text)
     found += [(label.capitalize(), value) for label, value in alone]
     return [(label, float(value.replace(",", ""))) for label, value in found]
 

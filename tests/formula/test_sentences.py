@@ -12,15 +12,15 @@ from tests.structure.indexes import NUMBER, RANK, assert_rank, assert_rounds, nu
 
 SIGNS = {"Health": 1, "Income": 1, "Crime": -1}
 SCORE = {"cuts": None, "scale": None}
-FAR = r"That is a long way|range of the data would be enough\."
-NEAR = "Other things being equal|The shortest single route"
+FAR = r"That is far|range of the data would be enough\."
+NEAR = "Other things being equal|One way would be"
 PLACE = rf"(?P<label>\w+) \((?P<value>{NUMBER}), (?P<rank>{RANK})\)"
 PEERS = r"(?P<peers>the leader|the [^.,]+)[.,]"
 SENTENCES = {
     "biggest edge": rf"Compared with {PEERS} Town \w+ has its biggest edge on {PLACE}",
     "edge": rf"Compared with {PEERS} Town \w+ has an edge on {PLACE}",
     "both": rf"On {PLACE}, Town \w+ does better than {PEERS}",
-    "loss": rf"loses most on {PLACE}\. That costs it (?P<points>{NUMBER}) points? against {PEERS}",
+    "loss": rf"lags most on {PLACE}\. That costs it (?P<points>{NUMBER}) points? against {PEERS}",
     "leader": rf"Still, Town \w+ loses (?P<points>{NUMBER}) points? on {PLACE} against {PEERS}",
 }
 

@@ -39,6 +39,6 @@ def test_the_moves_are_traced_to_what_was_changed():
     assert [c["criterion"] for c in moves["crossed"]["Puddlecombe"]] == ["Transport"]
     assert [c["criterion"] for c in moves["crossed"]["Drizzlecote"]] == ["Housing"]
     assert (
-        "Within housing, it slipped on the score for rent affordability"
+        "Within housing, one loss was on the score for rent affordability"
         in moves["text"]["Drizzlecote"]
     )

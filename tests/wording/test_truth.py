@@ -161,12 +161,12 @@ def check_gaps(case, text, rule):
     for way, threshold, j in re.findall(CONDITION, text):
         unknown &= ~(lt if way == "least" else gt)(case.values[:, int(j)], number(threshold))
     found = re.search(
-        r"(?:Another )?(\w+)(?: more)? lacks? (?:a value(?:, and|;) (\w+)|the data)", text
+        r"(?:Another )?(\w+)(?: more)? lacks? (?:a value [\w ]+(?:, and|;) (\w+)|the data)", text
     )
     assert not found or unknown.sum() == count_of(found[1]), text
     if "to tell" not in text and not (case.by_the_book and rule.startswith("Of")):
         within = case.having(rule) ^ bool(re.search("None of|Neither of|not rated", rule))
-        stated = count_of(found[1] if found[2] == "would" else found[2]) if found else 0
+        stated = count_of(found[1] if found[2] in ("has", "have") else found[2]) if found else 0
         assert (unknown & ~within).sum() == stated, text
 
 

@@ -54,6 +54,12 @@ class FormulaFacts:
         own = self.drivers[kind]
         return self.nearest_scores.drivers(kind) if self.nearest_scores and not own.peers else own
 
+    def gains(self, kind: Kind) -> list[float]:
+        """Returns what each criterion gains the unit against those of `telling`. It may be NaN."""
+        if self.nearest_scores and not self.drivers[kind].peers:
+            return list(self.nearest_scores.gains)
+        return [kind.sign * points for points in self.points[kind]]
+
     @property
     def is_first(self) -> bool:
         """Returns whether no unit has a better score, so that it is set against those behind."""

@@ -27,7 +27,7 @@ LOOSE_SHARE = 0.15
 """With more exceptions to the pattern than this, a lead reason wants a second."""
 SECOND_CONDITIONS = 5
 TELLING_SHARE = 0.8
-"""A rule that more of the units meet adds nothing to a formula's points."""
+"""A rule that more of the units meet, or might meet, adds nothing to a formula's points."""
 AS_BROAD = 0.8
 """A rule of the rule book is as good as a reason if it has this share of its support."""
 
@@ -109,7 +109,7 @@ class Reasons:
         """For a score, the formula's points speak alone where no rule tells of its drivers."""
         if not goal.by_points or self.searches[lead.kind].graded:
             return True
-        if lead.support > TELLING_SHARE * self.cones[lead.kind].count:
+        if lead.support + lead.with_gaps > TELLING_SHARE * self.cones[lead.kind].count:
             return False
         if 2 * lead.gap_misses > lead.support:
             return False

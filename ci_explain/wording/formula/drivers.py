@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ci_explain.engine.rules import Kind
+from ci_explain.facts.formula.by_row import FormulaFacts
 from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.wording.formula.peer_groups import PeerGroupWording
 from ci_explain.wording.formula.points import score_points_text
@@ -10,6 +11,8 @@ from ci_explain.wording.unit.highlights import HighlightWording
 
 SIDES = ("lifts", "holds_back")
 DRAGS_NAMED = 2
+PLAIN_LOSS = 0.25
+"""A loss with this share of the largest is plain to see in the figure, so a lift must own to it."""
 
 
 def named_drivers(facts: UnitFacts, kind: Kind) -> list[int]:
@@ -43,9 +46,16 @@ def driver_sentences(
         points = score_points_text(words, largest.points, exact=formula.exact)
         key = "leader" if formula.is_first else "most"
         yield say(f"formula.holds_back.{key}", points=points, **slots)
-    elif named[0] in facts.drags and not formula.is_first:
+    elif _loses_much_above(formula, named[0]):
         yield say("formula.lifts.both_ways", others=peers(facts, Kind.AT_MOST), **slots)
     else:
         yield say(f"formula.lifts.{'most' if named[0] == largest.criterion else 'much'}", **slots)
     if others:
         yield say(f"formula.{SIDES[kind]}.also", unit=name, criteria=say.join(others))
+
+
+def _loses_much_above(formula: FormulaFacts, criterion: int) -> bool:
+    drags = formula.telling(Kind.AT_MOST).criteria
+    if not drags or formula.is_first:
+        return False
+    return -formula.gains(Kind.AT_MOST)[criterion] >= PLAIN_LOSS * drags[0].points

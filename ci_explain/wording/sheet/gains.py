@@ -38,9 +38,7 @@ def gains_figure(peers: PeerGroupWording, facts: UnitFacts) -> GainsFigure | Non
     if not (formula and facts.has_drivers):
         return None
     kind = Kind.AT_MOST if facts.drags else Kind.AT_LEAST
-    gains = kind.sign * np.array(formula.points[kind], float)
-    if formula.nearest_scores and not formula.drivers[kind].peers:
-        gains = np.array(formula.nearest_scores.gains)
+    gains = np.array(formula.gains(kind))
     largest = [
         j for j in np.argsort(-np.abs(gains), kind="stable").tolist() if not np.isnan(gains[j])
     ]

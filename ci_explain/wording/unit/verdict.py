@@ -163,10 +163,12 @@ class VerdictWording:
         outcome = likely if words.classes.named else self._about(likely)
         if self._is_the_commonest_among_twins(facts):
             yield self.say("exception.commonest", unit=name, outcome=outcome)
-            return
-        way = "better" if facts.likely > facts.outcome[1] else "worse"
-        family = "class" if words.classes.named else "score"
-        yield self.say(f"exception.{way}_{family}", unit=name, outcome=outcome)
+        else:
+            way = "better" if facts.likely > facts.outcome[1] else "worse"
+            family = "class" if words.classes.named else "score"
+            yield self.say(f"exception.{way}_{family}", unit=name, outcome=outcome)
+        if words.graded and facts.all_reasons:
+            yield self.say("exception.reasons", outcome=outcome)
 
     def _is_the_commonest_among_twins(self, facts: UnitFacts) -> bool:
         if not facts.twins or (self.words.confidential and facts.twins.count < ENOUGH_UNITS):

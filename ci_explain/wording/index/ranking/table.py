@@ -286,8 +286,8 @@ class RankingWording:
             change=change,
             shift=shift,
             amounts=tuple(str(value[0]) if value else say("ranking.gap") for value in values),
-            strength="" if facts.tally else self._label(main[0], strong=True),
-            weakness="" if facts.tally else self._label(main[1], strong=False),
+            strength="" if facts.tally else self._label(main[0], standing, strong=True),
+            weakness="" if facts.tally else self._label(main[1], standing, strong=False),
             groups=groups,
             data=json.dumps([groups, values], ensure_ascii=False, separators=(",", ":")),
         )
@@ -300,11 +300,12 @@ class RankingWording:
         way = changes.moves.of(facts).direction
         return self.say(f"ranking.class_{way}", outcome=rating) if way in ("up", "down") else rating
 
-    def _label(self, j: int | None, *, strong: bool) -> str:
+    def _label(self, j: int | None, standing: Sequence[float], *, strong: bool) -> str:
+        """Where lower is better, it adds "low" or "high" if the value lies in that half."""
         if j is None:
             return self.say("ranking.nothing")
         criterion = self.words.criteria[j].brief
-        if criterion.settings.sign > 0:
+        if criterion.settings.sign > 0 or (standing[j] > 0.5) != strong:
             return criterion.label.heading
         return self.say("ranking.low" if strong else "ranking.high", label=criterion.label.heading)
 
