@@ -27,7 +27,8 @@ def rounding_step(column: Floats) -> float:
     known = column[~np.isnan(column)]
     for digits in range(-6, 7):
         scaled = known * 10.0**digits
-        if np.allclose(scaled, np.round(scaled), rtol=1e-9, atol=0):
+        whole = scaled.round()
+        if (np.abs(scaled - whole) <= 1e-9 * np.abs(whole)).all():
             return 10.0**-digits
     return 0.0
 

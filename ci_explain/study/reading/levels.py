@@ -54,11 +54,11 @@ class LevelScale:
         elif isinstance(measure, Criterion):
             spellings.insert(0, _unambiguous_codes(measure, [*missing, *measure.missing]))
         self._positions = {
-            key(level): position
+            found: position
             for key in (number_key, match_key)
             for levels in spellings
             for position, level in enumerate(levels)
-            if key(level)
+            if (found := key(level))
         }
 
     def find(self, cell: Cell) -> int | None:
