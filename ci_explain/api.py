@@ -302,7 +302,7 @@ def _frame(
 ) -> pd.DataFrame:
     columns = records.unit_columns(explainer.fitted.study)
     fields = Fields.chosen(asked, [*columns, "own_id"] if own_ids else columns)
-    facts = (units.unit(row, needs=fields.needs) for row in track(rows, "Explaining"))
+    facts = track(units.facts(rows, fields.needs), "Explaining", len(rows))
     flat = (records.flat_unit(records.unit_record(explainer, f, fields=fields)) for f in facts)
     frame = with_own_ids(pd.DataFrame(flat, columns=columns), own_ids)
     return frame.reindex(columns=fields.names) if fields.names else frame

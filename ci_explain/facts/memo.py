@@ -1,6 +1,6 @@
 """Results that an object keeps for as long as it lives."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from functools import wraps
 from typing import Any, TypeVar, cast
 
@@ -26,5 +26,21 @@ def memoized(method: Method) -> Method:
             results.clear()
         result = results[arguments] = method(self, *arguments)
         return result
+
+    return cast(Method, lookup)
+
+
+def memoized_for_each(method: Method) -> Method:
+    """Is like `memoized`, for a method that turns a list of keys into a list of their results."""
+    attribute = f"_results_of_{method.__name__}"
+
+    @wraps(method)
+    def lookup(self: object, keys: Sequence[Hashable]) -> list[object]:
+        results = vars(self).get(attribute)
+        if results is None or len(results) >= MOST_KEPT:
+            results = vars(self)[attribute] = {}
+        if fresh := [key for key in dict.fromkeys(keys) if key not in results]:
+            results.update(zip(fresh, method(self, fresh), strict=True))
+        return [results[key] for key in keys]
 
     return cast(Method, lookup)

@@ -113,16 +113,17 @@ def round_keeping_order(
 
     Returns the rounded number and its decimals, which are `places` or more.
     """
-    nearby = [(0.0, False), *nearby]
+    nearby = (0.0, False), *nearby
     while True:
         # The nudge rounds halves away from zero, as spreadsheets do.
         short = round(number * (1 + 1e-14), places)
-        if short == number or places >= exact_places(number):
+        is_close = abs(short - number) <= 1e-11 * abs(number)
+        if short == number or (is_close and places >= exact_places(number)):
             return number, places
-        if all(
-            (short > other, short < other) == (number > other, number < other)
-            or (may_equal and short == other)
-            for other, may_equal in nearby
-        ):
+        for other, may_equal in nearby:
+            is_kept = (short > other) == (number > other) and (short < other) == (number < other)
+            if not (is_kept or (may_equal and short == other)):
+                break
+        else:
             return short, places
         places += 1

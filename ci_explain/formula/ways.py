@@ -1,6 +1,6 @@
 """The least changes that take a unit's score to a target."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from ci_explain.arrays import Bools, Floats, Ints
 
 MOST_JOINT = 3
+JOINT_STEPS = 200
 _MOST_STEPS = 2**50
 _NOISE = 1e-13
 
@@ -53,45 +54,57 @@ def least_sufficient(
     enough = np.full(len(own), reach.step_of(np.array([reach.best]))[0])
     possible = ~np.isnan(own) & (enough > short) & suffices(reach.value_at(enough))
     short = np.where(possible, short, enough - 1)
+    least = _first_that_works(short, enough, lambda steps: suffices(reach.value_at(steps)))
+    return np.where(possible, reach.value_at(least), np.nan)
+
+
+def _first_that_works(short: Ints, enough: Ints, works: Callable[[Ints], Bools]) -> Ints:
+    """Bisects, for each unit, between a step that falls short and one that is enough."""
     while (enough - short > 1).any():
         middle = np.where(enough - short > 1, (short + enough) // 2, enough)
-        works = suffices(reach.value_at(middle))
-        short, enough = np.where(works, short, middle), np.where(works, middle, enough)
-    return np.where(possible, reach.value_at(enough), np.nan)
+        fine = works(middle)
+        short, enough = np.where(fine, short, middle), np.where(fine, middle, enough)
+    return enough
 
 
-def least_joint_change(
+def least_joint_changes(
     own: Floats,
     reaches: dict[int, Reach],
     *,
     spreads: Floats,
     merit: Callable[[Floats], Floats],
-    target: float,
-) -> dict[int, float]:
-    """Returns new values for the fewest columns that reach the target together, or nothing.
+    targets: Floats,
+) -> tuple[Ints, Floats]:
+    """Returns for each unit the fewest columns that reach its target together, and their values.
 
     Each column moves by the same multiple of its spread, the least that will do, or to its best.
-    `merit` takes rows of values, and gives their oriented scores.
+    Values that are not needed, or of no use, are NaN. `merit` takes rows of values, and gives their
+    oriented scores.
     """
-    movable = [j for j, reach in reaches.items() if reach.furthest > own[j] and spreads[j] > 0]
-    alone = merit(np.array([_at_their_best(own, reaches, [j]) for j in movable] or [own]))
-    by_gain = [movable[k] for k in np.argsort(-alone, kind="stable")[: len(movable)]]
-    for count in range(2, min(MOST_JOINT, len(movable)) + 1):
-        chosen = by_gain[:count]
-        furthest = _at_their_best(own, reaches, chosen)
-        if not merit(furthest[None])[0] >= target:
-            continue
-        longest = ((furthest - own)[chosen] / spreads[chosen]).max()
-        tried = np.tile(own, (201, 1))
-        for j in chosen:
-            wanted = own[j] + np.linspace(0, longest, len(tried)) * spreads[j]
-            tried[:, j] = reaches[j].value_at(reaches[j].step_of(wanted) + 1).clip(max=furthest[j])
-        first = tried[(merit(tried) >= target).argmax()]
-        return {j: float(first[j]) for j in chosen}
-    return {}
+    units, furthest = np.arange(len(own))[:, None], np.full(own.shape[1], np.nan)
+    furthest[list(reaches)] = [reach.furthest for reach in reaches.values()]
+    movable, alone = (furthest > own) & (spreads > 0), np.full(own.shape, np.nan)
+    each, column = np.nonzero(movable)
+    at_its_best = own[each]
+    at_its_best[np.arange(len(each)), column] = furthest[column]
+    alone[movable] = merit(at_its_best)
+    by_gain = np.lexsort((-alone, ~movable))[:, :MOST_JOINT]
+    rank = np.full(own.shape, MOST_JOINT)
+    rank[units, by_gain] = np.arange(by_gain.shape[1])
+    chosen = np.zeros(own.shape, bool)
+    for count in range(MOST_JOINT, 1, -1):
+        best = movable & (rank < count)
+        works = (merit(np.where(best, furthest, own)) >= targets) & (best.sum(axis=1) == count)
+        chosen[works] = best[works]
+    longest = np.divide(furthest - own, spreads, out=np.zeros(own.shape), where=chosen).max(axis=1)
 
+    def moved(steps: Ints) -> Floats:
+        multiple = np.where(steps < JOINT_STEPS, steps * (longest / JOINT_STEPS), longest)
+        wanted, tried = own + multiple[:, None] * spreads, own.copy()
+        for j in np.flatnonzero(chosen.any(axis=0)).tolist():
+            tried[:, j] = reaches[j].value_at(reaches[j].step_of(wanted[:, j]) + 1)
+        return np.where(chosen, np.minimum(tried, furthest), own)
 
-def _at_their_best(own: Floats, reaches: dict[int, Reach], columns: Sequence[int]) -> Floats:
-    values = own.copy()
-    values[list(columns)] = [reaches[j].furthest for j in columns]
-    return values
+    enough = np.where(chosen.any(axis=1), JOINT_STEPS, 0)
+    least = _first_that_works(np.full(len(own), -1), enough, lambda k: merit(moved(k)) >= targets)
+    return by_gain, np.where(chosen, moved(least), np.nan)[units, by_gain]

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING
 
@@ -90,8 +89,8 @@ def units_output(
         texts: Iterable[str] = UnitJson(explainer, source, all_rules, fields).texts(rows)
         texts = track(texts, label, len(rows)) if show_progress else texts
         return json_document(head, "units", texts)
-    unit = partial(source.unit, needs=fields.needs)
-    units = chain(map(unit, track(rows, label) if show_progress else rows), moved)
+    facts: Iterable[UnitFacts] = source.facts(rows, fields.needs)
+    units = chain(track(facts, label, len(rows)) if show_progress else facts, moved)
     if form == "csv":
         flat = (
             records.flat_unit(records.unit_record(explainer, f, all_rules, fields)) for f in units

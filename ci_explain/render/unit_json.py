@@ -8,6 +8,7 @@ from typing import Any
 from ci_explain.caching import cached_property
 from ci_explain.facts.units.known_units import KnownUnits
 from ci_explain.facts.units.new_units import NewUnits
+from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.render.fields import ALL_FIELDS, JSON_FIELDS, Fields
 from ci_explain.render.records import unit_record_with_parts
 from ci_explain.wording.explainer import Explainer
@@ -26,13 +27,15 @@ class UnitJson:
 
     def texts(self, rows: Sequence[int]) -> Iterator[str]:
         if len(rows) < FEWEST_FOR_WORKERS or not self.fields.needs.reasons:
-            return map(self.text, rows)
+            return map(self._text, self.units.facts(rows, self.fields.needs))
         from ci_explain.render.workers import map_in_workers
 
-        return map_in_workers(self.text, rows)
+        return map_in_workers(self.batch, rows)
 
-    def text(self, row: int) -> str:
-        facts = self.units.unit(row, needs=self.fields.needs)
+    def batch(self, rows: Sequence[int]) -> list[str]:
+        return list(map(self._text, self.units.facts(rows, self.fields.needs)))
+
+    def _text(self, facts: UnitFacts) -> str:
         if self.all_rules or not self.fields.has("rules"):
             record = unit_record_with_parts(self.explainer, facts, self.all_rules, self.fields)
             return _as_json(self.fields.of(record))

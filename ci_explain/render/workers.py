@@ -15,18 +15,21 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
+from itertools import chain
 
 import loky
 from loky.backend.context import LokyContext
 from loky.backend.process import LokyProcess
 
-ROWS_IN_A_BATCH = 64
+ROWS_IN_A_BATCH = 256
 MOST_FOR_TEXTS = 4
-BATCHES_AHEAD = 3
-MOST_BEGUN = 20
+BATCHES_AHEAD = 2
+MOST_BEGUN = 8
 """So many batches may wait in memory for an earlier one."""
 
-_function: Callable[[int], str] = str
+Texts = Callable[[Sequence[int]], list[str]]
+
+_function: Texts
 """In a worker of `map_in_workers`, the function that it applies."""
 
 
@@ -45,18 +48,18 @@ def usable_workers(asked: int | None = None) -> int:
     return 0 if multiprocessing.current_process().daemon else asked or int(loky.cpu_count())
 
 
-def map_in_workers(function: Callable[[int], str], rows: Sequence[int]) -> Iterator[str]:
-    """Yields what `map` would. This process works too, whenever it would have to wait.
+def map_in_workers(function: Texts, rows: Sequence[int]) -> Iterator[str]:
+    """Yields the texts of batches of rows. This process works too, whenever it would have to wait.
 
     What a worker fails to make is made here, as is its error.
     """
     helpers = min(usable_workers(), MOST_FOR_TEXTS) - 1
-    if helpers < 1:
-        yield from map(function, rows)
-        return
     waiting = deque(rows[k : k + ROWS_IN_A_BATCH] for k in range(0, len(rows), ROWS_IN_A_BATCH))
+    if helpers < 1:
+        yield from chain.from_iterable(map(function, waiting))
+        return
     # This works out what all rows share, so that the workers get it ready made.
-    yield from map(function, waiting.popleft())
+    yield from function(waiting.popleft())
     with local_workers(helpers, pickle.dumps(function)) as pool:
         begun: deque[tuple[Sequence[int], Future[list[str]]]] = deque()
         while waiting or begun:
@@ -64,7 +67,7 @@ def map_in_workers(function: Callable[[int], str], rows: Sequence[int]) -> Itera
             has_room = bool(waiting) and len(begun) < MOST_BEGUN
             if begun and (begun[0][1].done() or not has_room):
                 batch, texts = begun.popleft()
-                yield from map(function, batch) if texts.exception() else texts.result()
+                yield from function(batch) if texts.exception() else texts.result()
                 continue
             batch, texts = waiting.popleft(), Future()
             if busy < BATCHES_AHEAD * helpers:
@@ -73,12 +76,12 @@ def map_in_workers(function: Callable[[int], str], rows: Sequence[int]) -> Itera
                 except Exception as error:
                     texts.set_exception(error)
             else:
-                texts.set_result(list(map(function, batch)))
+                texts.set_result(function(batch))
             begun.append((batch, texts))
 
 
 def _apply(rows: Sequence[int]) -> list[str]:
-    return list(map(_function, rows))
+    return _function(rows)
 
 
 @contextlib.contextmanager

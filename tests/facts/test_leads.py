@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from ci_explain.analysis import Analysis
-from ci_explain.facts.reasons import search
-from ci_explain.facts.reasons.choice import Reasons
-from tests.helpers import numbers_study
+from ci_explain.facts.reasons import cone_index, search
+from ci_explain.facts.units import unit
+from tests.helpers import example_path, numbers_study
 
 
-@pytest.mark.parametrize("words_at_once", [search.WORDS_AT_ONCE, 100])
+@pytest.mark.parametrize("in_small_parts", [False, True])
 @pytest.mark.parametrize("graded", [True, False])
 def test_units_in_their_order_get_the_reasons_that_each_gets_alone(
-    tmp_path, monkeypatch, graded, words_at_once
+    tmp_path, monkeypatch, graded, in_small_parts
 ):
     rng = np.random.default_rng(0)
     values = rng.normal(50, 15, (45, 5)).round(1)
@@ -20,15 +20,17 @@ def test_units_in_their_order_get_the_reasons_that_each_gets_alone(
     values[rng.random(values.shape) < 0.1] = np.nan
     outcomes = scores // 8 if graded else scores
     numbers_study(values, outcomes, method={"effort": 0}).save(tmp_path / "edition.json")
-    known, batches, leads = Analysis.open(tmp_path / "edition.json").known, [], Reasons.find_leads
+    one_by_one, known = (Analysis.open(tmp_path / "edition.json").known for _ in range(2))
+    alone = [one_by_one.unit(row).reasons for row in range(45)]
+    if in_small_parts:
+        monkeypatch.setattr(search, "WORDS_AT_ONCE", 100)
+        monkeypatch.setattr(cone_index, "CELLS_AT_ONCE", 100)
+        monkeypatch.setattr(unit, "UNITS_IN_A_BLOCK", 20)
+    assert [facts.reasons for facts in known.of()] == alone and all(map(any, alone))
 
-    def counting(self, values, **options):
-        batches.append(len(values))
-        return leads(self, values, **options)
 
-    monkeypatch.setattr(Reasons, "find_leads", counting)
-    monkeypatch.setattr(search, "WORDS_AT_ONCE", words_at_once)
-    alone = [known.unit(row).reasons for row in reversed(range(45))]
-    together = [unit.reasons for unit in known.of()]
-    assert together == alone[::-1] and all(map(any, together))
-    assert batches == [1] * 45 + [44]
+def test_units_in_a_block_get_the_drivers_and_ways_that_each_gets_alone():
+    known = Analysis.open(example_path("hdi")).known
+    together = [facts.formula for facts in known.of()]
+    assert str(together[::4]) == str([known.unit(row).formula for row in range(0, 193, 4)])
+    assert any(each.next and each.next.joint for each in together[::4])

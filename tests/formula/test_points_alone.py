@@ -1,19 +1,19 @@
-from dataclasses import replace
-
-from ci_explain.analysis import Analysis
 from ci_explain.engine.rules import Kind
-from tests.helpers import example_path
+from ci_explain.facts.catalog import Condition
+from ci_explain.facts.reasons.choice import tells_of_drivers
+from ci_explain.facts.reasons.reason import Reason
 
 
-def test_the_points_speak_alone_where_a_rule_is_too_wide_or_rests_on_gaps(monkeypatch):
-    known = Analysis.open(example_path("hdi")).known
-    reasons, kind = known.reasons, Kind.AT_LEAST
-    row = next(row for row in range(30, 193) if known.unit(row).drivers(kind))
-    lead, (goal, _) = known.unit(row).reasons[kind][0], known._leads[row][kind]
-    monkeypatch.setattr(reasons.searches[kind], "graded", False)
+def is_told(support, gap_misses=0, shares=(1.0, 0.2)):
+    conditions = Condition(0, 5, 5), Condition(1, 5, 5)
+    lead = Reason(Kind.AT_LEAST, 1, None, conditions, support, support, 20, 170)
+    return tells_of_drivers(lead._replace(gap_misses=gap_misses), shares, 193)
 
-    def is_told(**counts):
-        return reasons._bears_out_the_points(replace(lead, **counts), goal)
 
-    assert is_told(support=154) and not is_told(support=155)
-    assert is_told(support=20, gap_misses=10) and not is_told(support=20, gap_misses=11)
+def test_the_points_speak_alone_where_a_rule_is_too_wide_or_rests_on_gaps():
+    assert is_told(134) and not is_told(135)
+    assert is_told(20, gap_misses=10) and not is_told(20, gap_misses=11)
+
+
+def test_the_points_speak_alone_where_a_rule_names_no_driver_or_a_contrary_criterion():
+    assert not is_told(20, shares=(0.4, 0.2)) and not is_told(20, shares=(1.0, -0.2))

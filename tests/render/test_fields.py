@@ -31,7 +31,7 @@ def test_each_column_alone_is_that_of_the_whole_table():
 
 
 def test_fields_without_words_take_no_search_and_no_wording(monkeypatch):
-    monkeypatch.delattr(Reasons, "find_leads")
+    monkeypatch.delattr(Reasons, "for_units")
     monkeypatch.delattr(UnitWording, "__call__")
     output = run("explain", GCS, "--format", "csv", "--fields", "likely, id").stdout
     rows = list(csv.reader(output.splitlines()))

@@ -12,18 +12,19 @@ from tests.helpers import example_path, run_json
 @pytest.fixture(autouse=True)
 def two_cores(monkeypatch):
     monkeypatch.setattr(loky, "cpu_count", lambda: 2)
+    monkeypatch.setattr(workers, "ROWS_IN_A_BATCH", 64)
 
 
-def inverse(row):
-    return str(1 / (row - 100))
+def inverse(rows):
+    return [str(1 / (row - 100)) for row in rows]
 
 
 class DiesInAWorker:
     def __init__(self):
         self.parent = os.getpid()
 
-    def __call__(self, row):
-        return os._exit(1) if row == 100 and os.getpid() != self.parent else str(row)
+    def __call__(self, rows):
+        return os._exit(1) if 100 in rows and os.getpid() != self.parent else list(map(str, rows))
 
 
 @pytest.mark.parametrize("command", ["explain", "classify"])
@@ -37,7 +38,7 @@ def test_workers_make_the_same_json(monkeypatch, command):
         unit_json, "unit_record_with_parts", lambda *a, **k: made_here.append(1) or make(*a, **k)
     )
     assert run_json(*words) == alone
-    assert len(made_here) == workers.ROWS_IN_A_BATCH < len(alone["units"])
+    assert workers.ROWS_IN_A_BATCH <= len(made_here) <= len(alone["units"]) - 128
 
 
 def test_the_rows_of_a_dead_worker_are_made_all_the_same():

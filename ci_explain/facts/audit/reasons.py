@@ -9,7 +9,7 @@ from ci_explain.arrays import Floats
 from ci_explain.caching import cached_property
 from ci_explain.engine.pattern.held_out import folds_of
 from ci_explain.engine.rule_base import RuleBase, fit_table
-from ci_explain.engine.rules import Kind, Table, TooManyRules
+from ci_explain.engine.rules import Table, TooManyRules
 from ci_explain.facts.catalog import Catalog
 from ci_explain.facts.formula.by_row import FormulaByRow
 from ci_explain.facts.formula.scoring import Scoring
@@ -101,12 +101,8 @@ def _reasons_of(study: Study) -> Iterator[Reason]:
     low, high = pattern.low, pattern.high
     if not is_graded(study):
         low, high = np.minimum(low, chosen.low), np.maximum(high, chosen.high)
-    search = Reasons(fitted)
-    for leads in search.find_leads(
-        chosen.values,
-        standing=Standings.of_study(study).percentiles(chosen.values),
-        outcomes=list(zip(low.tolist(), high.tolist(), strict=True)),
-        points=points,
+    standing = Standings.of_study(study).percentiles(chosen.values)
+    for sides in Reasons(fitted).for_units(
+        chosen.values, standing=standing, outcomes=(low, high), points=points
     ):
-        sides = search.from_leads(leads)
-        yield from (reason for kind in Kind for reason in sides[kind])
+        yield from (reason for side in sides for reason in side)

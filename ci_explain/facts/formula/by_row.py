@@ -1,6 +1,7 @@
 """All that a formula says of the rows of a table, worked out for all of them at once."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from ci_explain.arrays import Floats, Ints
 from ci_explain.caching import cached_property
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.formula.distance import ClassLine, Distance, Distances
-from ci_explain.facts.formula.scoring import Drivers, Gaps, Scoring
+from ci_explain.facts.formula.scoring import Drivers, Gaps, Scoring, drivers_of
 from ci_explain.formula.recovery import missed_by
 from ci_explain.study.formulas.numbers import published_table
 
@@ -16,8 +17,7 @@ FAR_OFF = 0.75
 """A formula that misses a unit by this many standard deviations says nothing about it."""
 
 
-@dataclass(frozen=True)
-class NearestScores:
+class NearestScores(NamedTuple):
     """How a unit with the best or the worst outcome compares with the units nearest in score.
 
     They lie towards that end of the ranking, unless the unit is the very first or last.
@@ -26,15 +26,13 @@ class NearestScores:
     side: Kind
     """It is at-most where they are ahead of the unit, as for its drivers."""
     peers: int
-    gains: tuple[float, ...]
+    gains: Sequence[float]
     """The points that the unit gains on them with each criterion. A loss is negative."""
+    drivers: tuple[Drivers, Drivers]
+    """For each kind, the largest of those gains or losses."""
 
-    def drivers(self, kind: Kind) -> Drivers:
-        return Drivers.largest_of([kind.sign * gain for gain in self.gains], self.peers)
 
-
-@dataclass(frozen=True)
-class FormulaFacts:
+class FormulaFacts(NamedTuple):
     score: float
     """As published; for a new unit, as the formula gives it. It is NaN where there is none."""
     exact: bool
@@ -43,7 +41,7 @@ class FormulaFacts:
     """For each kind: what lifts the unit, and what holds it back."""
     next: Distance | None
     below: ClassLine | None
-    points: tuple[tuple[float, ...], ...] = ()
+    points: Sequence[Sequence[float]] = ()
     """For each kind and criterion, its lead or its gap."""
     outcome: tuple[int, int] = (0, 0)
     """For each kind, the class beyond which lie the units that it is set against."""
@@ -52,7 +50,7 @@ class FormulaFacts:
     def telling(self, kind: Kind) -> Drivers:
         """Returns a side's drivers. With no unit on that side, it takes the nearest scores."""
         own = self.drivers[kind]
-        return self.nearest_scores.drivers(kind) if self.nearest_scores and not own.peers else own
+        return self.nearest_scores.drivers[kind] if self.nearest_scores and not own.peers else own
 
     def gains(self, kind: Kind) -> list[float]:
         """Returns what each criterion gains the unit against those of `telling`. It may be NaN."""
@@ -100,17 +98,22 @@ class FormulaByRow:
         leads, gaps = (scoring.gaps_by_score(self._values, k, self._scores) for k in Kind)
         return leads, gaps
 
-    def _nearest_scores(self, row: int) -> NearestScores | None:
-        ends = [kind for kind in Kind if not self.gaps[kind].peers[row]]
-        if not ends or np.isnan(self._scores[row]):
-            return None
-        side = ends[0]
+    def _nearest_scores(self, rows: Ints) -> list[NearestScores | None]:
+        has_below, has_above = (side.peers[rows] > 0 for side in self.gaps)
+        at_an_end = ~(has_below & has_above) & ~np.isnan(self._scores[rows])
+        if not at_an_end.any():
+            return [None] * len(rows)
+        own, ahead = rows[at_an_end], has_below[at_an_end]
+        below, above = self._gaps_by_score
         # A confidential sheet must not tell that its unit is the first or the last.
-        if not (self._gaps_by_score[side].peers[row] or self._scoring.study.spec.unit.confidential):
-            side = side.other
-        found = self._gaps_by_score[side]
-        gains = tuple((side.sign * found.points[row]).tolist())
-        return NearestScores(side, int(found.peers[row]), gains)
+        if not self._scoring.study.spec.unit.confidential:
+            ahead ^= np.where(ahead, above.peers[own], below.peers[own]) == 0
+        peers = np.where(ahead, above.peers[own], below.peers[own])
+        gains = np.where(ahead[:, None], -above.points[own], below.points[own])
+        sides = [Kind.AT_MOST if flag else Kind.AT_LEAST for flag in ahead.tolist()]
+        drivers = zip(drivers_of(gains, peers), drivers_of(-gains, peers), strict=True)
+        found = map(NearestScores, sides, peers.tolist(), gains.tolist(), drivers)
+        return [next(found) if flag else None for flag in at_an_end.tolist()]
 
     @cached_property
     def points(self) -> Floats:
@@ -125,18 +128,23 @@ class FormulaByRow:
         scores = np.where(single, self._scores, np.nan)
         return Distances(self._scoring, self._values, scores=scores, classes=low, exact=self._exact)
 
-    def __getitem__(self, row: int) -> FormulaFacts:
-        score = float(self._scores[row])
-        if self._far_off[row]:
-            return FormulaFacts(score, False, (Drivers(), Drivers()), None, None)
-        wanted = self._scoring.study.spec.report.next_class
-        return FormulaFacts(
-            score=score,
-            exact=bool(self._exact[row]),
-            drivers=(self.gaps[0].drivers(row), self.gaps[1].drivers(row)),
-            next=self._distances.to_the_next(row) if wanted else None,
-            below=self._distances.to_the_class_below(row) if wanted else None,
-            points=tuple(map(tuple, self.points[row].tolist())),
-            outcome=(int(self._outcomes[0][row]), int(self._outcomes[1][row])),
-            nearest_scores=self._nearest_scores(row),
+    def facts(self, rows: Ints) -> list[FormulaFacts]:
+        close = rows[~self._far_off[rows]]
+        wanted, nothing = self._scoring.study.spec.report.next_class, [None] * len(close)
+        lifts, drags = (drivers_of(side.points[close], side.peers[close]) for side in self.gaps)
+        found = map(
+            FormulaFacts,
+            self._scores[close].tolist(),
+            self._exact[close].tolist(),
+            zip(lifts, drags, strict=True),
+            self._distances.to_the_next(close) if wanted else nothing,
+            self._distances.to_the_class_below(close) if wanted else nothing,
+            self.points[close].tolist(),
+            zip(*(end[close].tolist() for end in self._outcomes), strict=True),
+            self._nearest_scores(close),
         )
+        no_drivers = Drivers(), Drivers()
+        return [
+            FormulaFacts(score, False, no_drivers, None, None) if far_off else next(found)
+            for score, far_off in zip(self._scores[rows].tolist(), self._far_off[rows], strict=True)
+        ]

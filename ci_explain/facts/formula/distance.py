@@ -1,6 +1,6 @@
 """How far units are from the next class or rank, and the ways to close that distance."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ci_explain.facts.formula.scoring import Scoring
 from ci_explain.facts.precision import decimal_places
 from ci_explain.facts.reasons.reason import PRIVATE_DIGITS
 from ci_explain.facts.rounding import floor_to_digits
-from ci_explain.formula.ways import Reach, least_joint_change, least_sufficient
+from ci_explain.formula.ways import Reach, least_joint_changes, least_sufficient
 from ci_explain.study.formulas.numbers import step_of
 
 MOST_WAYS = 3
@@ -18,8 +18,7 @@ FAR = 2.5
 """A change of more than this many deviations among similar units is beyond ordinary reach."""
 
 
-@dataclass(frozen=True)
-class Way:
+class Way(NamedTuple):
     """A change of one criterion or part, in oriented values."""
 
     node: int
@@ -28,8 +27,7 @@ class Way:
     is_far: bool = False
 
 
-@dataclass(frozen=True)
-class ClassLine:
+class ClassLine(NamedTuple):
     """Where a neighbouring class begins, or the next score. It is oriented."""
 
     outcome: int
@@ -40,8 +38,7 @@ class ClassLine:
     """For a cut that was found and not declared, the two scores between which it must lie."""
 
 
-@dataclass(frozen=True)
-class Distance:
+class Distance(NamedTuple):
     line: ClassLine
     exact: bool
     ways: tuple[Way, ...]
@@ -72,34 +69,65 @@ class Distances:
             self._next = self._lines.searchsorted(self._merit, "right")
             self._applies = ~np.isnan(scores) & (not self._study.spec.unit.confidential)
 
-    def to_the_next(self, row: int) -> Distance | None:
-        if not self._applies[row] or (k := int(self._next[row])) >= len(self._lines):
-            return None
-        line = self._line(row, k, outcome=k + self._study.classes.named)
-        ends, effort = (each[row] for each in self._single_ways)
-        easiest = np.argsort(effort.round(9), kind="stable")[:MOST_WAYS].tolist()
-        changes = {j: float(ends[j]) for j in easiest if ends[j] == ends[j]}
-        ways, joint = (
-            tuple(self._way(row, j, end) for j, end in each.items())
-            for each in (changes, {} if changes else self._joint_change(row))
+    def to_the_next(self, rows: Ints) -> list[Distance | None]:
+        own = rows[self._applies[rows] & (self._next[rows] < len(self._lines))]
+        if not len(own):
+            return [None] * len(rows)
+        lines = self._lines_of(own, self._next[own], outcome_beyond=self._study.classes.named)
+        ends, effort = (each[own] for each in self._single_ways)
+        easiest = np.argsort(effort.round(9), kind="stable")[:, :MOST_WAYS]
+        ways = self._ways(own, easiest, np.take_along_axis(ends, easiest, 1))
+        stuck = own[np.isnan(ends).all(axis=1)]
+        joint = dict(zip(stuck.tolist(), self._joint_ways(stuck), strict=True))
+        units = zip(own.tolist(), lines, self._exact[own].tolist(), ways, strict=True)
+        found = {
+            row: Distance(line, exact and not line.between, single, joint.get(row, ()))
+            for row, line, exact, single in units
+        }
+        return list(map(found.get, rows.tolist()))
+
+    def _ways(self, rows: Ints, nodes: Ints, ends: Floats) -> list[tuple[Way, ...]]:
+        """Takes a row of nodes and their new values for each unit. NaN stands for no way."""
+        cells = rows[:, None], nodes
+        starts = self._values[cells]
+        has_levels = np.array([bool(node.steps) for node in self._scoring.nodes])
+        is_far = (ends - starts > FAR * self._spreads[cells]) & ~has_levels[nodes]
+        return [
+            tuple([way for way in map(Way, *own) if way.end == way.end])
+            for own in zip(*(each.tolist() for each in (nodes, starts, ends, is_far)), strict=True)
+        ]
+
+    def _joint_ways(self, rows: Ints) -> list[tuple[Way, ...]]:
+        if not len(rows) or len(self._reaches) < 2:
+            return [()] * len(rows)
+        nodes, ends = least_joint_changes(
+            self._values[rows],
+            self._reaches,
+            spreads=self._spreads[rows],
+            merit=self._scoring.merits,
+            targets=self._targets[rows],
         )
-        return Distance(line, bool(self._exact[row]) and not line.between, ways, joint)
+        return self._ways(rows, nodes, ends)
 
-    def _way(self, row: int, node: int, end: float) -> Way:
-        start, has_levels = float(self._values[row, node]), self._study.spec.nodes[node].steps
-        is_far = end - start > FAR * self._spreads[row, node] and not has_levels
-        return Way(node, start, end, bool(is_far))
+    def to_the_class_below(self, rows: Ints) -> list[ClassLine | None]:
+        own = rows[self._applies[rows] & (self._next[rows] > 0) & self._study.classes.named]
+        found = dict(zip(own.tolist(), self._lines_of(own, self._next[own] - 1), strict=True))
+        return list(map(found.get, rows.tolist()))
 
-    def to_the_class_below(self, row: int) -> ClassLine | None:
-        if not (self._applies[row] and self._study.classes.named and self._next[row]):
-            return None
-        below = int(self._next[row]) - 1
-        return self._line(row, below, outcome=below)
-
-    def _line(self, row: int, k: int, *, outcome: int) -> ClassLine:
-        at = float(self._lines[k])
-        points = float(f"{abs(at - self._merit[row]):.10g}")
-        return ClassLine(outcome, at, points, self._around[k] if self._around else None)
+    def _lines_of(
+        self, rows: Ints, lines: Ints, *, outcome_beyond: bool = False
+    ) -> list[ClassLine]:
+        places = self._lines[lines]
+        columns = lines, places, np.abs(places - self._merit[rows])
+        return [
+            ClassLine(
+                k + outcome_beyond,
+                at,
+                float(f"{points:.10g}"),
+                self._around[k] if self._around else None,
+            )
+            for k, at, points in zip(*(each.tolist() for each in columns), strict=True)
+        ]
 
     @cached_property
     def _around(self) -> list[tuple[float, float]]:
@@ -163,12 +191,3 @@ class Distances:
         for j, reach in self._reaches.items():
             ends[:, j] = least_sufficient(self._values[:, j], reach, responses[j], self._targets)
         return ends, (ends - self._values) / np.where(self._spreads > 0, self._spreads, 1e-200)
-
-    def _joint_change(self, row: int) -> dict[int, float]:
-        return least_joint_change(
-            self._values[row],
-            self._reaches,
-            spreads=self._spreads[row],
-            merit=self._scoring.merits,
-            target=float(self._targets[row]),
-        )

@@ -1,8 +1,8 @@
 """A study's formula, applied to units. Values and merits are oriented: larger is better."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,39 +20,42 @@ DRIVER_SHARE = 0.5
 """A driver has at least this share of the largest gap."""
 
 
-@dataclass(frozen=True)
-class Driver:
+class Driver(NamedTuple):
     criterion: int
     points: float
 
 
-@dataclass(frozen=True)
-class Drivers:
+class Drivers(NamedTuple):
     """The criteria that most set a unit apart from the nearest units on one side, largest first."""
 
     criteria: tuple[Driver, ...] = ()
     peers: int = 0
 
-    @classmethod
-    def largest_of(cls, points: Sequence[float], peers: int) -> "Drivers":
-        """Picks the drivers from the points that each criterion is worth, some of which are NaN."""
-        if not (positive := [(j, own) for j, own in enumerate(points) if own > 0]):
-            return cls(peers=peers)
-        largest = max(own for _, own in positive)
-        shares = sorted((-round(own / largest, 9), j) for j, own in positive)
-        return cls(tuple(Driver(j, points[j]) for s, j in shares if -s >= DRIVER_SHARE), peers)
 
-
-@dataclass(frozen=True)
-class Gaps:
+class Gaps(NamedTuple):
     """For one side, what each criterion is worth against the nearest units there."""
 
     points: Floats
     """Units by criteria. It is positive where the criterion sets the unit apart from them."""
     peers: Ints
 
-    def drivers(self, row: int) -> Drivers:
-        return Drivers.largest_of(self.points[row].tolist(), int(self.peers[row]))
+
+def drivers_of(points: Floats, peers: Ints) -> list[Drivers]:
+    """Picks each unit's drivers from the points that its criteria are worth. Some may be NaN."""
+    shares = shares_of_the_largest(points)
+    order, counts = np.argsort(-shares, kind="stable"), (shares >= DRIVER_SHARE).sum(axis=1)
+    columns = order, np.take_along_axis(points, order, 1), counts, peers
+    return [
+        Drivers(tuple(map(Driver, criteria[:count], own)), others)
+        for criteria, own, count, others in zip(*(each.tolist() for each in columns), strict=True)
+    ]
+
+
+def shares_of_the_largest(points: Floats) -> Floats:
+    """Divides each unit's points by its largest. All its shares are 0 if none is positive."""
+    points = np.nan_to_num(points)
+    largest = points.max(axis=1, keepdims=True)
+    return np.asarray((points / np.where(largest > 0, largest, np.inf)).round(9))
 
 
 class Scoring:
@@ -95,6 +98,8 @@ class Scoring:
 
     def _filled(self, values: Floats) -> Floats:
         numbers = numbers_of(self.nodes, values)
+        if not np.isnan(numbers).any():
+            return numbers
         unscored: Bools = np.isnan(self.formula.scores(numbers))
         return np.where(np.isnan(numbers) & unscored[:, None], self._typical, numbers)
 

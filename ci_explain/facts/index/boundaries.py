@@ -55,8 +55,8 @@ def boundaries_of(known: KnownUnits) -> list[Boundary]:
         boundary = Boundary(
             level=level,
             bound=None if up.bounds.scores is None else float(up.bounds.scores[step]) + 0.0,
-            floors=tuple(map(up.reason, floors)),
-            ceilings=tuple(map(down.reason, ceilings)),
+            floors=tuple(up.reasons(floors)),
+            ceilings=tuple(down.reasons(ceilings)),
             above=int(above.sum()),
             covered=int((above & met).sum()),
         )
@@ -99,7 +99,7 @@ def _best_rules(
         worth = np.where(wanted, 1, np.where(within, 0, -MISS))
         tried = [_best_thresholds(cones, members, worth, step) for members in sets]
         gain, candidate = max(tried, key=lambda pair: pair[0] - fee * len(pair[1].criteria))
-        reason = cones.reason(candidate) if gain >= fewest else None
+        reason = cones.reasons([candidate])[0] if gain >= fewest else None
         if not reason or not _beats_guessing(reason, cones.count):
             return
         yield candidate

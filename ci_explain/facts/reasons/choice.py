@@ -1,24 +1,24 @@
 """A unit's reasons: a lead on each side, on different criteria, and a second where it is needed."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
-from ci_explain.arrays import Floats
+from ci_explain.arrays import Floats, Ints
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.catalog import Rule
-from ci_explain.facts.formula.scoring import DRIVER_SHARE
-from ci_explain.facts.reasons.cone_index import VACUOUS_SHARE, CandidateRule, ConeIndex
+from ci_explain.facts.formula.scoring import DRIVER_SHARE, shares_of_the_largest
+from ci_explain.facts.reasons.cone_index import CandidateRule, ConeIndex
 from ci_explain.facts.reasons.evidence_cost import TOO_FEW_UNITS
-from ci_explain.facts.reasons.reason import PRIVATE_DIGITS, Reason
+from ci_explain.facts.reasons.reason import PRIVATE_DIGITS, Reason, Sides
+from ci_explain.facts.reasons.rule_book import RuleBookChoice
 from ci_explain.facts.reasons.search import (
     IDLE_SHARE,
     CandidateSearch,
     RankedCandidates,
-    ReasonGoal,
+    ReasonGoals,
 )
-from ci_explain.facts.rounding import DIGITS, floor_to_digits, significant_digits
+from ci_explain.facts.rounding import floor_to_digits
 from ci_explain.fitting.fitted import FittedStudy
 
 SHARED_CRITERION = 0.5
@@ -28,14 +28,6 @@ LOOSE_SHARE = 0.15
 SECOND_CONDITIONS = 5
 TELLING_SHARE = 0.8
 """A rule that more of the units meet, or might meet, adds nothing to a formula's points."""
-AS_BROAD = 0.8
-"""A rule of the rule book is as good as a reason if it has this share of its support."""
-
-
-Leads = list[tuple[ReasonGoal, CandidateRule | None]]
-"""For each kind, what a unit's reasons have to show, and the rule that they start from."""
-Book = Callable[[Reason, float], Sequence[Rule]]
-"""Gives the rules that a unit meets with a reason's outcome and criteria, and so much support."""
 
 
 class Reasons:
@@ -52,166 +44,127 @@ class Reasons:
         """Leaves the indexes out of a pickle. They are large, and soon built again."""
         return type(self), (self._fitted,)
 
-    def for_unit(
+    def for_units(
         self,
         values: Floats,
         *,
         standing: Floats,
-        outcome: tuple[int, int],
+        outcomes: tuple[Ints, Ints],
         points: Floats | None = None,
-    ) -> list[tuple[Reason, ...]]:
-        """Returns, for each kind, the reasons why a unit is within that end of `outcome`."""
-        (leads,) = self.find_leads(
-            values[None],
-            standing=standing[None],
-            outcomes=[outcome],
-            points=None if points is None else points[None],
-        )
-        return self.from_leads(leads)
+        book: RuleBookChoice | None = None,
+    ) -> list[Sides]:
+        """Returns, for each unit and kind, the reasons why it is within that end of its outcome.
 
-    def find_leads(
-        self,
-        values: Floats,
-        *,
-        standing: Floats,
-        outcomes: Sequence[tuple[int, int]],
-        points: Floats | None = None,
-    ) -> list[Leads]:
-        """Returns the lead rules of several units, which are quicker to search together.
-
-        With a formula, `points` are the gaps in points, as units by kinds by criteria.
+        With a formula, `points` are the gaps in points, as units by kinds by criteria. A rule from
+        the `book` may replace any reason.
         """
-        goals = [
-            self._goals(kind, values, standing, [ends[kind] for ends in outcomes]) for kind in Kind
-        ]
+        goals = [self._goals(kind, values, standing, outcomes[kind]) for kind in Kind]
         if points is not None:
-            goals = [list(map(_led_by_points, goals[kind], points[:, kind])) for kind in Kind]
+            goals = [_led_by_points(goals[kind], points[:, kind]) for kind in Kind]
         ranked = [self._lead_candidates(kind, goals[kind]) for kind in Kind]
-        units = zip(zip(*goals, strict=True), zip(*ranked, strict=True), strict=True)
-        return [list(zip(own, _cheapest_pair(sides), strict=True)) for own, sides in units]
+        sides, telling = [], []
+        for kind, ranks in zip(Kind, _cheapest_pairs(*ranked), strict=True):
+            leads = ranked[kind].candidates(np.arange(len(values)), ranks)
+            found = self._reasons_of_kind(kind, goals[kind], leads)
+            if book:
+                found = [
+                    tuple([book.in_place_of(reason, own) for reason in reasons])
+                    for reasons, own in zip(found, (kind.sign * values).tolist(), strict=True)
+                ]
+            sides.append(found)
+            telling.append(self._bearing_out_the_points(kind, found, goals[kind]))
+        pairs = zip(zip(*telling, strict=True), zip(*sides, strict=True), strict=True)
+        return [told if any(told) else every for told, every in pairs]
 
-    def from_leads(self, leads: Leads, book: Book | None = None) -> list[tuple[Reason, ...]]:
-        """Returns a unit's reasons. A rule from the `book` may replace each."""
-        sides = [
-            tuple(
-                self._or_book_rule(reason, book) if book and reason.bound is None else reason
-                for reason in self._reasons_of_kind(kind, goal, lead)
-            )
-            for kind, (goal, lead) in zip(Kind, leads, strict=True)
-        ]
-        telling = [
-            side if side and self._bears_out_the_points(side[0], goal) else ()
-            for side, (goal, _) in zip(sides, leads, strict=True)
-        ]
-        return telling if any(telling) else sides
-
-    def _bears_out_the_points(self, lead: Reason, goal: ReasonGoal) -> bool:
+    def _bearing_out_the_points(
+        self, kind: Kind, found: list[tuple[Reason, ...]], goals: ReasonGoals
+    ) -> list[tuple[Reason, ...]]:
         """For a score, the formula's points speak alone where no rule tells of its drivers."""
-        if not goal.by_points or self.searches[lead.kind].graded:
-            return True
-        if lead.support + lead.with_gaps > TELLING_SHARE * self.cones[lead.kind].count:
-            return False
-        if 2 * lead.gap_misses > lead.support:
-            return False
-        shares = goal.standing[sorted(lead.criteria)]
-        return bool(shares.max() >= DRIVER_SHARE and shares.min() >= IDLE_SHARE)
+        if self.searches[kind].graded:
+            return found
+        count, by_points = self.cones[kind].count, goals.by_points.tolist()
+        return [
+            () if led and reasons and not tells_of_drivers(reasons[0], shares, count) else reasons
+            for reasons, shares, led in zip(found, goals.standing.tolist(), by_points, strict=True)
+        ]
 
     def exact_floor(self, values: Floats, *, standing: Floats, outcome: int) -> Reason | None:
         """Returns a short at-least rule for `outcome` with no exception to the pattern, if any."""
         kind = Kind.AT_LEAST
-        cones, goal = self.cones[kind], self._goal(kind, values, standing, outcome)
+        goal = self._goals(kind, values[None], standing[None], np.array([outcome]))
         ranked = self.searches[kind].rank(goal, reaching=True, exact=True)
-        return cones.reason(cones.widened(ranked.candidate(0))) if len(ranked) else None
+        return self._widened(kind, ranked.candidates(np.arange(1))).get(0)
 
     def reaching(
         self, kind: Kind, values: Floats, *, standing: Floats, end: int
     ) -> Iterator[Reason]:
         """Yields every reason that a unit could be given for one end of its outcome, best first."""
-        cones, goal = self.cones[kind], self._goal(kind, values, standing, end)
+        goal = self._goals(kind, values[None], standing[None], np.array([end]))
         for exact in (True, False):
             ranked = self.searches[kind].rank(goal, reaching=True, exact=exact)
-            candidates = list(map(ranked.candidate, range(len(ranked))))
-            yield from (cones.reason(cones.widened(candidate)) for candidate in candidates)
-            yield from map(cones.reason, candidates)
-        if goal.step and (long := self._long_reason(kind, goal)):
-            yield long
+            candidates = ranked.candidates(np.zeros(1, int), np.arange(ranked.cost.size))
+            yield from self._widened(kind, candidates).values()
+            yield from self.cones[kind].reasons(list(candidates.values()))
+        yield from self._long_reasons(kind, goal, [0] if goal.step[0] else []).values()
 
-    def _goal(self, kind: Kind, values: Floats, standing: Floats, end: int) -> ReasonGoal:
-        return self._goals(kind, values[None], standing[None], [end])[0]
-
-    def _goals(
-        self, kind: Kind, values: Floats, standing: Floats, ends: list[int]
-    ) -> list[ReasonGoal]:
+    def _goals(self, kind: Kind, values: Floats, standing: Floats, ends: Ints) -> ReasonGoals:
         cones = self.cones[kind]
-        steps = cones.bounds.goal_of[kind.mirror(np.array(ends), self.classes)]
+        steps = cones.bounds.goal_of[kind.mirror(ends, self.classes)]
         # A bound that every unit is within says nothing.
         steps[cones.given_below[steps] == 0] = 0
-        return list(
-            map(ReasonGoal, cones.highest_reached(values), kind.sign * standing, steps.tolist())
-        )
+        by_points = np.zeros(len(steps), bool)
+        return ReasonGoals(cones.highest_reached(values), kind.sign * standing, steps, by_points)
 
-    def _lead_candidates(self, kind: Kind, goals: Sequence[ReasonGoal]) -> list[RankedCandidates]:
+    def _lead_candidates(self, kind: Kind, goals: ReasonGoals) -> RankedCandidates:
         """Ranks the leads, using contrary criteria only where no other rule has enough units."""
-        search = self.searches[kind]
-        ranked = search.rank_for_each(goals, contrary_too=False)
-        unsupported = [
-            k
-            for k, own in enumerate(ranked)
-            if goals[k].step and not (len(own) and own.cost[0] < TOO_FEW_UNITS)
-        ]
-        wider = search.rank_for_each([goals[k] for k in unsupported], contrary_too=True)
-        for k, own in zip(unsupported, wider, strict=True):
-            ranked[k] = own
+        ranked = self.searches[kind].rank(goals, contrary_too=False)
+        unsupported = np.flatnonzero((goals.step > 0) & (ranked.cost[:, 0] >= TOO_FEW_UNITS))
+        ranked.put(unsupported, self.searches[kind].rank(goals.take(unsupported)))
         return ranked
 
     def _reasons_of_kind(
-        self, kind: Kind, goal: ReasonGoal, lead: CandidateRule | None
-    ) -> list[Reason]:
-        """Returns the lead, and a second reason where the lead is loose or stops short."""
-        cones, search = self.cones[kind], self.searches[kind]
-        reasons = [cones.reason(cones.widened(lead))] if lead else []
-        if not goal.step or (lead and not search.graded):
-            return reasons
-        if lead and lead.step == goal.step:
-            loose = cones.pattern_misses(cones.widened(lead)) > LOOSE_SHARE
-            closer = self._long_reason(kind, goal) if loose else None
-            if not (closer and self._is_readable(closer)):
-                return reasons
-            # Where no short rule is exact, the long one is the whole story.
-            short = search.rank(goal, exact=True)
-            return [*reasons, closer] if len(short) and short.cost[0] < TOO_FEW_UNITS else [closer]
-        closer = self._long_reason(kind, goal)
-        if not (lead and closer and self._is_readable(closer)):
-            short = search.rank(goal, reaching=True)
-            closer = cones.reason(cones.widened(short.candidate(0))) if len(short) else closer
-        return [*reasons, closer] if closer else reasons
+        self, kind: Kind, goals: ReasonGoals, leads: dict[int, CandidateRule]
+    ) -> list[tuple[Reason, ...]]:
+        """Returns each unit's lead, and a second reason where the lead is loose or stops short."""
+        search, steps = self.searches[kind], goals.step.tolist()
+        firsts, loose = self._widened(kind, leads), []
+        short = [k for k, step in enumerate(steps) if step and k not in leads]
+        if search.graded:
+            short += [k for k, lead in leads.items() if lead.step < steps[k]]
+            loose = [
+                k
+                for k, lead in leads.items()
+                if lead.step == steps[k]
+                and firsts[k].pattern_misses / firsts[k].support > LOOSE_SHARE
+            ]
+        long = self._long_reasons(kind, goals, loose + short)
+        seconds = {k: each for k, each in long.items() if k in leads and self._is_readable(each)}
+        # Where no short rule is exact, the long one is the whole story.
+        loose = [k for k in loose if k in seconds]
+        costs = search.rank(goals.take(loose), exact=True).cost[:, 0].tolist()
+        for k, cost in zip(loose, costs, strict=True):
+            if cost >= TOO_FEW_UNITS:
+                del firsts[k]
+        short = [k for k in short if k not in seconds]
+        closer = search.rank(goals.take(short), reaching=True).candidates(np.arange(len(short)))
+        seconds |= {k: long[k] for k in short if k in long}
+        seconds |= self._widened(kind, {short[k]: rule for k, rule in closer.items()})
+        return [tuple(filter(None, (firsts.get(k), seconds.get(k)))) for k in range(len(steps))]
 
-    def _long_reason(self, kind: Kind, goal: ReasonGoal) -> Reason | None:
-        cones, candidate = self.cones[kind], self.searches[kind].long_rule(goal)
-        if not candidate or not cones.reason(candidate).support:
-            return None
-        reason = cones.reason(cones.widened(candidate))
-        return reason if 2 * reason.hits >= reason.support else None
+    def _widened(self, kind: Kind, rules: Mapping[int, CandidateRule]) -> dict[int, Reason]:
+        return dict(zip(rules, self.cones[kind].widened(list(rules.values())), strict=True))
+
+    def _long_reasons(
+        self, kind: Kind, goals: ReasonGoals, units: Iterable[int]
+    ) -> dict[int, Reason]:
+        rules = {k: rule for k in units if (rule := self.searches[kind].long_rule(goals, k))}
+        counted = zip(rules.items(), self.cones[kind].reasons(list(rules.values())), strict=True)
+        reasons = self._widened(kind, dict(pair for pair, reason in counted if reason.support))
+        return {k: reason for k, reason in reasons.items() if 2 * reason.hits >= reason.support}
 
     def _is_readable(self, reason: Reason) -> bool:
         enough = reason.support >= self.searches[reason.kind].enough
         return enough and len(reason.conditions) <= SECOND_CONDITIONS
-
-    def _or_book_rule(self, reason: Reason, book: Book) -> Reason:
-        """Returns a rule of the rule book that says the same as well, or else the reason."""
-        digits = PRIVATE_DIGITS if self.spec.unit.confidential else DIGITS
-        fewest = max(AS_BROAD * reason.support, self.searches[reason.kind].enough)
-        most = VACUOUS_SHARE * self.cones[reason.kind].count
-        for rule in book(reason, AS_BROAD * reason.support):
-            own = {c.criterion: c.shown for c in reason.conditions}
-            printed = {c.criterion: c.shown for c in rule.conditions}
-            as_good = fewest <= rule.support <= most
-            short = as_good and all(
-                significant_digits(shown) <= digits for shown in printed.values()
-            )
-            if printed == own or short:
-                return Reason.of_rule(rule)
-        return reason
 
     def loosened(self, rule: Rule) -> Reason:
         """Returns the rule with numbers too round to give away a unit's value, counted anew.
@@ -226,23 +179,34 @@ class Reasons:
         return cones.reason_with(thresholds, int(cones.bounds.step_of[rule.level]))
 
 
-def _led_by_points(goal: ReasonGoal, points: Floats) -> ReasonGoal:
+def tells_of_drivers(lead: Reason, shares: list[float], units: int) -> bool:
+    """Returns whether a rule adds to a formula's points, given their shares of the largest gap."""
+    if lead.support + lead.with_gaps > TELLING_SHARE * units or 2 * lead.gap_misses > lead.support:
+        return False
+    own = [shares[j] for j in lead.criteria]
+    return max(own) >= DRIVER_SHARE and min(own) >= IDLE_SHARE
+
+
+def _led_by_points(goals: ReasonGoals, points: Floats) -> ReasonGoals:
     """Puts each criterion's share of the largest gap, if there is one, in place of its standing."""
-    if not (largest := np.fmax.reduce(points)) > 0:
-        return goal
-    shares = (np.nan_to_num(points) / largest).round(9).clip(min=-1)
-    return replace(goal, standing=shares, by_points=True)
+    shares = shares_of_the_largest(points)
+    led = shares.max(axis=1) > 0
+    standing = np.where(led[:, None], shares.clip(min=-1), goals.standing)
+    return goals._replace(standing=standing, by_points=led)
 
 
-def _cheapest_pair(ranked: Sequence[RankedCandidates]) -> list[CandidateRule | None]:
-    """Returns the cheapest pair of leads, where sharing a criterion adds to the cost."""
-    floors, ceilings = ranked
-    if not len(floors) or not len(ceilings):
-        return [side.candidate(0) if len(side) else None for side in ranked]
-    first = second = 0
-    if set(floors.criteria[0].tolist()) & set(ceilings.criteria[0].tolist()):
-        same = floors.criteria[:, None, :, None] == ceilings.criteria[:, None, :]
-        cost = floors.cost[:, None] + ceilings.cost
-        cost += SHARED_CRITERION * same.any(axis=(2, 3))
-        first, second = divmod(int(cost.argmin()), cost.shape[1])
-    return [floors.candidate(first), ceilings.candidate(second)]
+def _cheapest_pairs(floors: RankedCandidates, ceilings: RankedCandidates) -> Ints:
+    """Returns the ranks of each unit's cheapest pair of leads. Sharing a criterion adds a cost."""
+    ranks = np.zeros((len(Kind), len(floors.cost)), int)
+    shared = (floors.criteria[:, 0, :, None] == ceilings.criteria[:, 0, None]).any(axis=(1, 2))
+    (units,) = np.nonzero(shared & np.isfinite(floors.cost[:, 0] + ceilings.cost[:, 0]))
+    if len(units):
+        every = np.arange(1 + max(floors.criteria.max(), ceilings.criteria.max()))
+        up, down = (
+            (side.criteria[units, ..., None] == every).any(axis=2).astype(np.float32)
+            for side in (floors, ceilings)
+        )
+        cost = floors.cost[units, :, None] + ceilings.cost[units, None]
+        cost += SHARED_CRITERION * (up @ down.swapaxes(1, 2) > 0)
+        ranks[:, units] = np.divmod(cost.reshape(len(units), -1).argmin(axis=1), cost.shape[2])
+    return ranks

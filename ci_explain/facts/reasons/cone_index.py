@@ -1,30 +1,31 @@
 """The study's units, arranged to count those that meet round thresholds, for one kind of rule."""
 
-from functools import reduce
-from operator import and_
+from collections.abc import Sequence
+from itertools import repeat, zip_longest
+from math import isfinite
 from typing import NamedTuple
 
 import numpy as np
 
-from ci_explain.arrays import Bits, Bools, Floats, Ints
+from ci_explain.arrays import Bits, Floats, Ints
 from ci_explain.caching import cached_property
-from ci_explain.engine.cones import pack
+from ci_explain.engine.cones import first_one, ones, pack, slices
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.catalog import Condition
-from ci_explain.facts.memo import memoized
+from ci_explain.facts.memo import memoized, memoized_for_each
 from ci_explain.facts.precision import criterion_places
 from ci_explain.facts.reasons.bounds import bounds_of
-from ci_explain.facts.reasons.reason import PRIVATE_DIGITS, Reason
+from ci_explain.facts.reasons.reason import PRIVATE_DIGITS, VACUOUS_SHARE, Reason
 from ci_explain.facts.reasons.thresholds import round_thresholds
 from ci_explain.facts.rounding import DIGITS
 from ci_explain.fitting.fitted import FittedStudy
 
-VACUOUS_SHARE = 0.9
-"""A rule that more of the units meet says little about any of them."""
 UNROUNDNESS_IN_SUPPORT = 0.5
 """A rounder threshold is worth up to about this share of a rule's support."""
 MISSES_IN_SUPPORT = 2.0
 """The weight of a rule's share of exceptions, over the share that guessing would have."""
+CELLS_AT_ONCE = 400_000
+"""Rules are widened together as far as a flag for each rule and unit stays in the cache."""
 
 
 class CandidateRule(NamedTuple):
@@ -35,28 +36,23 @@ class CandidateRule(NamedTuple):
     step: int
 
 
-class _Ranked(NamedTuple):
-    """The units from the best to the worst on one criterion."""
-
-    order: Ints
-    reaching: Ints
-    """For each threshold, how many units reach it. They come first."""
-    pattern_step: Ints
-    given_step: Ints
-
-
-def _size(units: Bits) -> int:
-    return int(np.add.reduce(np.bitwise_count(units)))
+def _as_arrays(rules: Sequence[CandidateRule]) -> tuple[Ints, Ints, Ints]:
+    """Returns criteria and positions, as slots by rules, and steps. Empty slots have position 0."""
+    criteria, positions, steps = zip(*rules, strict=True)
+    by_slot = (np.array(list(zip_longest(*each, fillvalue=0))) for each in (criteria, positions))
+    return next(by_slot), next(by_slot), np.array(steps)
 
 
 def _narrow(numbers: Ints) -> Ints:
     return numbers.astype(np.min_scalar_type(numbers.max()))
 
 
-def _flagged_before(flags: Bools, ends: Ints) -> Ints:
-    """Counts the flags before each of some ascending positions."""
-    start = int(ends[0])
-    return flags[start:].nonzero()[0].searchsorted(ends - start) + np.count_nonzero(flags[:start])
+def _members_before(sets: Bits, rows: Ints, ends: Ints) -> Ints:
+    """Counts, for each of these rows of bit sets, the members before its end."""
+    word, bit = ends >> 6, (ends & 63).astype(np.uint64)
+    cells = rows * sets.shape[1] + word
+    through = np.bitwise_count(sets).cumsum(axis=1, dtype=np.int32).take(cells)
+    return np.asarray(through - np.bitwise_count(sets.take(cells) >> bit))
 
 
 class ConeIndex:
@@ -75,7 +71,7 @@ class ConeIndex:
         self.given_step = self.bounds.step_of[fitted.table.oriented_for(kind)[1][order]]
         self.consistent = np.array_equal(self.pattern_step, self.given_step)
         self._columns = np.ascontiguousarray(self.values.T)
-        self._known = pack(~np.isnan(self._columns))
+        self._gaps = pack(np.isnan(self._columns))
         steps = np.arange(len(self.bounds.level_of))
         self.pattern_within = pack(self.pattern_step >= steps[:, None])
         self.given_within = pack(self.given_step >= steps[:, None])
@@ -90,13 +86,12 @@ class ConeIndex:
         ]
         self._starts = np.cumsum([0, *(len(each.unroundness) for each in self.thresholds)])
         self.threshold_count = int(self._starts[-1])
-        self._gappy = [bool(np.isnan(column).any()) for column in self._columns]
+        self._numbers = np.concatenate([each.numbers for each in self.thresholds])
         self._unroundness = np.concatenate([each.unroundness for each in self.thresholds])
         self._tries = np.concatenate([each.tries for each in self.thresholds])
-
-    @cached_property
-    def _members(self) -> Bits:
-        return np.concatenate([each.members for each in self.thresholds])
+        self._members = np.concatenate([each.members() for each in self.thresholds])
+        self._reached = np.array([each.reached for each in self.thresholds])
+        self._reaching = ones(self._members)
 
     def highest_reached(self, values: Floats) -> Ints:
         """Returns, for each value, the position of the highest threshold that it reaches."""
@@ -122,99 +117,119 @@ class ConeIndex:
             cones &= self._members.take(slot, axis=0)
         return cones
 
-    def meeting(self, positions: dict[int, int]) -> Bits:
-        met: Bits = self.pattern_within[0]
-        for j, position in positions.items():
-            met = met & self.thresholds[j].members[position]
-        return met
+    def members(self, criteria: Ints, positions: Ints) -> Bits:
+        """Returns the units that reach each of these thresholds."""
+        return np.asarray(self._members.take(self._starts[criteria] + positions, axis=0))
 
-    @memoized
-    def pattern_misses(self, candidate: CandidateRule) -> float:
-        """Returns the share of a rule's units that the pattern puts outside its bound."""
-        met = self.meeting(dict(zip(candidate.criteria, candidate.positions, strict=True)))
-        return _size(met & ~self.pattern_within[candidate.step]) / _size(met)
-
-    @memoized
-    def widened(self, candidate: CandidateRule) -> CandidateRule:
+    @memoized_for_each
+    def widened(self, rules: Sequence[CandidateRule]) -> list[Reason]:
         """Lowers the thresholds to rounder ones that take in no further exception to the pattern.
 
         Units that are alike thus come to share a reason.
         """
-        positions = dict(zip(candidate.criteria, candidate.positions, strict=True))
-        for j in reversed(candidate.criteria):
-            own = positions.pop(j)
-            positions[j] = self._best_position(j, own, positions, candidate.step)
-        criteria = tuple(sorted(positions))
-        return CandidateRule(criteria, tuple(positions[j] for j in criteria), candidate.step)
+        criteria, positions, steps = _as_arrays(rules)
+        for slot in reversed(range(len(criteria))):
+            (movable,) = np.nonzero(positions[slot] > 1)
+            for part in slices(len(movable), 1 + CELLS_AT_ONCE // self.count):
+                own = movable[part]
+                positions[slot, own] = self._best_positions(
+                    slot, criteria[:, own], positions[:, own], steps[own]
+                )
+        order = np.where(positions > 0, criteria, len(self.thresholds)).argsort(axis=0)
+        by_rule = (np.take_along_axis(each, order, 0).T.tolist() for each in (criteria, positions))
+        return self.reasons(
+            [
+                CandidateRule(tuple(own[:size]), tuple(lowered[:size]), rule.step)
+                for rule, own, lowered in zip(rules, *by_rule, strict=True)
+                for size in [len(rule.criteria)]
+            ]
+        )
 
-    @memoized
-    def _ranked_by(self, j: int) -> _Ranked:
-        thresholds = self.thresholds[j]
-        order = np.argsort(-thresholds.reached, kind="stable")
-        reaching = np.bincount(thresholds.reached, minlength=len(thresholds.numbers))
-        steps = (_narrow(each[order]) for each in (self.pattern_step, self.given_step))
-        return _Ranked(order.astype(np.int32), reaching[::-1].cumsum()[::-1].copy(), *steps)
+    @cached_property
+    def _orders(self) -> tuple[Ints, Ints, Ints]:
+        """For each criterion, the units from the best on it, and their pattern and given steps."""
+        orders = _narrow(np.argsort([-each.reached for each in self.thresholds], kind="stable"))
+        return orders, _narrow(self.pattern_step)[orders], _narrow(self.given_step)[orders]
 
     @memoized
     def _reached_as_ranked(self, k: int, j: int) -> Ints:
         """Returns the units' positions on criterion k, in their order on criterion j."""
-        return _narrow(self.thresholds[k].reached[self._ranked_by(j).order])
+        return _narrow(self._reached[k, self._orders[0][j]])
 
-    def _best_position(self, j: int, own: int, others: dict[int, int], step: int) -> int:
-        thresholds, ranked = self.thresholds[j], self._ranked_by(j)
-        reach = (self._reached_as_ranked(k, j) >= position for k, position in others.items())
-        inside: Bools = reduce(np.logical_and, reach) if others else np.ones(self.count, bool)
-        start, lowest = int(ranked.reaching[own]), 1
-        kept_out = inside[start:] & (ranked.pattern_step[start:] < step)
-        if len(kept_out) and kept_out[first := int(kept_out.argmax())]:
-            lowest += int(thresholds.reached[ranked.order[start + first]])
-        if lowest >= own:
-            return own
-        ends = ranked.reaching[own : lowest - 1 : -1]
-        inside = inside[: ends[-1]]
-        support = _flagged_before(inside, ends)
-        missing = inside & (ranked.given_step[: len(inside)] < step)
-        worth = np.log(support)
-        if np.count_nonzero(missing):
-            misses = _flagged_before(missing, ends)
-            guessing = max(self.given_below[step], 1) / self.count
-            worth -= MISSES_IN_SUPPORT * misses / support / guessing
-            worth[2 * misses >= support] = -np.inf
-        worth -= UNROUNDNESS_IN_SUPPORT * thresholds.unroundness[own : lowest - 1 : -1]
-        if support[-1] > VACUOUS_SHARE * self.count:
-            worth[support > VACUOUS_SHARE * self.count] = -np.inf
-        return own - int(worth.argmax())
+    def _best_positions(self, slot: int, criteria: Ints, positions: Ints, steps: Ints) -> Ints:
+        """Returns the best position for one slot of each rule, from its own downwards.
 
-    @memoized
-    def reason(self, candidate: CandidateRule) -> Reason:
-        positions = dict(zip(candidate.criteria, candidate.positions, strict=True))
-        thresholds = {j: float(self.thresholds[j].numbers[r]) for j, r in positions.items()}
-        cones = [self.thresholds[j].members[r] for j, r in positions.items()]
-        return self._counted(thresholds, cones, candidate.step)
+        The units of a rule are laid out from the best on that slot's criterion, so that each
+        threshold there takes in the first so many.
+        """
+        on, own = criteria[slot], positions[slot]
+        # Further flags, never set, give the place after the last unit a word to lie in.
+        flags = np.zeros((len(own), self.count // 64 * 64 + 64), bool)
+        cells = flags[:, : self.count]
+        cells[:] = True
+        for other in set(range(len(criteria))) - {slot}:
+            limits = zip(
+                on.tolist(), criteria[other].tolist(), positions[other].tolist(), strict=True
+            )
+            for row, (j, k, position) in zip(cells, limits, strict=True):
+                if position:
+                    row &= self._reached_as_ranked(k, j) >= position
+        inside = pack(flags)
+
+        def short_of_the_bound(ranked_steps: Ints) -> Bits:
+            np.less(ranked_steps[on], steps.astype(ranked_steps.dtype)[:, None], out=cells)
+            return inside & pack(flags)
+
+        _, pattern_steps, given_steps = self._orders
+        kept_out, starts = short_of_the_bound(pattern_steps), self._starts[on]
+        missing = kept_out if self.consistent else short_of_the_bound(given_steps)
+        rows, ends = np.arange(len(own)), self._reaching[starts + own]
+        beyond = np.where(np.arange(inside.shape[1]) >= (ends >> 6)[:, None], kept_out, 0)
+        beyond[rows, ends >> 6] &= ~np.uint64(0) << (ends & 63).astype(np.uint64)
+        first = self._orders[0][on, first_one(beyond).clip(max=self.count - 1)]
+        lowest = 1 + np.where(beyond.any(axis=1), self._reached[on, first], 0)
+
+        counts = own - np.minimum(lowest, own) + 1
+        firsts, rows = counts.cumsum() - counts, rows.repeat(counts)
+        tried = (starts + own + firsts)[rows] - np.arange(len(rows))
+        ends = self._reaching[tried]
+        support, misses = (_members_before(each, rows, ends) for each in (inside, missing))
+        guessing = np.maximum(self.given_below[steps], 1) / self.count
+        worth = np.log(support) - MISSES_IN_SUPPORT * misses / support / guessing[rows]
+        worth -= UNROUNDNESS_IN_SUPPORT * self._unroundness[tried]
+        worth[(2 * misses >= support) | (support > VACUOUS_SHARE * self.count)] = -np.inf
+        (best,) = np.nonzero(worth == np.maximum.reduceat(worth, firsts)[rows])
+        return np.asarray(tried[best[best.searchsorted(firsts)]] - starts)
+
+    @memoized_for_each
+    def reasons(self, rules: Sequence[CandidateRule]) -> list[Reason]:
+        criteria, positions, steps = _as_arrays(rules)
+        numbers = self._numbers[self._starts[criteria] + positions]
+        return self._counted(criteria, numbers, self.members(criteria, positions), steps)
 
     def reason_with(self, thresholds: dict[int, float], step: int) -> Reason:
         """Returns the reason that has these thresholds, oriented for the kind, and its counts."""
-        cones = [pack(self._columns[j] >= threshold) for j, threshold in thresholds.items()]
-        return self._counted(thresholds, cones, step)
+        criteria, numbers = np.array([*thresholds]), np.array([*thresholds.values()])[:, None]
+        cones = pack(self._columns[criteria] >= numbers)
+        return self._counted(criteria[:, None], numbers, cones[:, None], np.array([step]))[0]
 
-    def _counted(self, thresholds: dict[int, float], cones: list[Bits], step: int) -> Reason:
-        sign, scores, within = self.kind.sign, self.bounds.scores, self.given_within[step]
-        met = reduce(and_, cones, self.pattern_within[0])
-        support, hits, with_gaps, gap_misses = _size(met), _size(met & within), 0, 0
-        if any(self._gappy[j] for j in thresholds):
-            possible = (cone | ~self._known[j] for j, cone in zip(thresholds, cones, strict=True))
-            unknown = reduce(and_, possible, self.pattern_within[0] & ~met)
-            with_gaps, gap_misses = _size(unknown), _size(unknown & ~within)
-        return Reason(
-            kind=self.kind,
-            outcome=self.kind.mirror(int(self.bounds.level_of[step]), self.classes),
-            bound=None if scores is None else sign * float(scores[step]) + 0.0,
-            conditions=tuple(
-                Condition(j, sign * t + 0.0, sign * t + 0.0) for j, t in thresholds.items()
-            ),
-            support=support,
-            hits=hits,
-            with_gaps=with_gaps,
-            gap_misses=gap_misses,
-            eligible=self.count - int(self.given_below[step]),
+    def _counted(self, criteria: Ints, numbers: Floats, cones: Bits, steps: Ints) -> list[Reason]:
+        """Makes reasons of rules whose slots lie along the first axis. Empty ones hold -inf."""
+        kind, scores, within = self.kind, self.bounds.scores, self.given_within[steps]
+        met = np.bitwise_and.reduce(cones)
+        unknown = np.bitwise_and.reduce(cones | self._gaps[criteria]) & ~met
+        sets = met, met & within, unknown, unknown & ~within, met & ~self.pattern_within[steps]
+        outcomes = kind.mirror(self.bounds.level_of[steps], self.classes).tolist()
+        bounds = (
+            [None] * len(steps) if scores is None else (kind.sign * scores[steps] + 0.0).tolist()
         )
+        conditions = (
+            tuple([Condition(j, t, t) for j, t in zip(own, shown, strict=True) if isfinite(t)])
+            for own, shown in zip(
+                criteria.T.tolist(), (kind.sign * numbers.T + 0.0).tolist(), strict=True
+            )
+        )
+        support, hits, with_gaps, gap_misses, pattern_misses = (ones(s).tolist() for s in sets)
+        eligible = (self.count - self.given_below[steps]).tolist()
+        counts = support, hits, with_gaps, eligible, repeat(None), gap_misses, pattern_misses
+        return list(map(Reason, repeat(kind), outcomes, bounds, conditions, *counts))

@@ -7,8 +7,8 @@ import numpy as np
 
 from ci_explain.arrays import Floats, Ints
 from ci_explain.engine.cones import first_one, ones
-from ci_explain.facts.reasons.cone_index import VACUOUS_SHARE, ConeIndex
-from ci_explain.facts.reasons.reason import ENOUGH_UNITS
+from ci_explain.facts.reasons.cone_index import ConeIndex
+from ci_explain.facts.reasons.reason import VACUOUS_SHARE, enough_units
 from ci_explain.facts.reasons.strata import Strata
 
 NARROWNESS = 0.004
@@ -42,7 +42,7 @@ class _Counts(NamedTuple):
 class EvidenceCost:
     def __init__(self, index: ConeIndex, slots: int) -> None:
         self.index, self.graded = index, index.bounds.scores is None
-        self.enough = min(ENOUGH_UNITS, max(2, index.count // 5))
+        self.enough = enough_units(index.count)
         self.strata = Strata(index) if Strata.suit(index) else None
         self._shape = (len(index.given_below), *[index.threshold_count] * slots)
         cells = prod(self._shape)

@@ -1,6 +1,6 @@
 """A reason: a rule as a sheet prints it, with counts taken from the printed thresholds."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.catalog import Condition, Rule
@@ -9,10 +9,16 @@ ENOUGH_UNITS = 5
 """A rule that fewer units meet is an anecdote."""
 PRIVATE_DIGITS = 2
 """A threshold with more would give away the value of the unit that it was taken from."""
+VACUOUS_SHARE = 0.9
+"""A rule that more of the units meet says little about any of them."""
 
 
-@dataclass(frozen=True)
-class Reason:
+def enough_units(units: int) -> int:
+    """Returns how many of a study's units a reason should rest on."""
+    return min(ENOUGH_UNITS, max(2, units // 5))
+
+
+class Reason(NamedTuple):
     """A rule that explains one side of a unit's outcome, and the counts that support it."""
 
     kind: Kind
@@ -30,6 +36,8 @@ class Reason:
     """The rule of the rule book that it is, if any."""
     gap_misses: int = 0
     """The number of the units `with_gaps` whose outcome is outside the bound."""
+    pattern_misses: int = 0
+    """The number of its units that the pattern puts outside the bound, if it was searched for."""
 
     @classmethod
     def of_rule(cls, rule: Rule) -> "Reason":
@@ -52,3 +60,7 @@ class Reason:
     @property
     def criteria(self) -> set[int]:
         return {condition.criterion for condition in self.conditions}
+
+
+Sides = tuple[tuple[Reason, ...], ...]
+"""A unit's reasons of each kind, the lead first."""

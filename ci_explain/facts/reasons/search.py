@@ -1,14 +1,14 @@
-"""The rules that one unit meets on one side, each with what it would cost the reader.
+"""The rules that units meet on one side, each with what it would cost the reader.
 
 Costs are in shares of the study's units. The first is the slack: the share that lies between a
 rule's bound and the unit. The others say how much slack each flaw is as bad as.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 from functools import cache
 from itertools import combinations
-from math import comb
+from math import comb, inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -42,47 +42,48 @@ NO_DRIVER = 0.5
 NOT_THE_LARGEST_DRIVER = 0.06
 
 
-@dataclass(frozen=True)
-class ReasonGoal:
-    """What one side of a unit's explanation has to show."""
+class ReasonGoals(NamedTuple):
+    """What one side of an explanation has to show, with a row for each unit."""
 
     positions: Ints
     """On each criterion, the position of the highest threshold that the unit reaches."""
     standing: Floats
     """The unit's standing on each criterion, larger where that speaks more for this side."""
-    step: int
+    step: Ints
     """The step of the outcome bounds that the reasons should reach."""
-    by_points: bool = False
+    by_points: Bools
     """Whether `standing` comes from a formula."""
 
+    def take(self, units: Ints | list[int]) -> "ReasonGoals":
+        return ReasonGoals._make(each[units] for each in self)
 
-@dataclass(frozen=True)
-class RankedCandidates:
-    """The best rule on each of the best sets of criteria, cheapest first."""
+
+class RankedCandidates(NamedTuple):
+    """For each unit, the best rule on each of the best sets of criteria, cheapest first."""
 
     cost: Floats
+    """It is infinite where a unit has no further candidate."""
     criteria: Ints
     """A row of criteria for each candidate. A short rule repeats its last criterion."""
     positions: Ints
     step: Ints
 
-    def __len__(self) -> int:
-        return len(self.cost)
+    def put(self, units: Ints, others: "RankedCandidates") -> None:
+        for own, other in zip(self, others, strict=True):
+            own[units, : other.shape[1]] = other
 
-    def candidate(self, row: int) -> CandidateRule:
-        positions = dict(
-            zip(self.criteria[row].tolist(), self.positions[row].tolist(), strict=True)
-        )
-        return CandidateRule(tuple(positions), tuple(positions.values()), int(self.step[row]))
+    def candidates(self, units: Ints, ranks: Ints | int = 0) -> dict[int, CandidateRule]:
+        """Returns the candidate at each of these places that has one, by its position in them."""
+        found = {}
+        chosen = zip(*(each[units, ranks].tolist() for each in self), strict=True)
+        for k, (cost, criteria, positions, step) in enumerate(chosen):
+            if cost < inf:
+                size = criteria.index(criteria[-1]) + 1
+                found[k] = CandidateRule(tuple(criteria[:size]), tuple(positions[:size]), step)
+        return found
 
 
-_NO_CANDIDATES = RankedCandidates(
-    np.zeros(0), np.zeros((0, 1), int), np.zeros((0, 1), int), np.zeros(0, int)
-)
-
-
-@dataclass(frozen=True)
-class _Batch:
+class _Batch(NamedTuple):
     """Units that are searched together. Each has a row of its criteria, the best first."""
 
     criteria: Ints
@@ -134,36 +135,29 @@ class CandidateSearch:
         self._searched = max(affordable, default=FEWEST_SEARCHED)
 
     def rank(
-        self, goal: ReasonGoal, *, reaching: bool = False, exact: bool = False
+        self,
+        goals: ReasonGoals,
+        *,
+        contrary_too: bool = True,
+        reaching: bool = False,
+        exact: bool = False,
     ) -> RankedCandidates:
-        """Returns the short rules that a unit meets, on any criteria, the cheapest first.
+        """Returns the short rules that each unit meets, the cheapest first.
 
         With `reaching`, they go as far as the goal. With `exact`, they have no exception to the
         pattern.
         """
-        return self.rank_for_each([goal], contrary_too=True, reaching=reaching, exact=exact)[0]
+        sets = _subsets(min(self._searched, len(self.cones.thresholds)), self._slots)[0]
+        shape = len(goals.step), min(len(sets), MOST_CANDIDATES)
+        criteria, positions = np.zeros((2, *shape, self._slots), int)
+        ranked = RankedCandidates(np.full(shape, inf), criteria, positions, np.zeros(shape, int))
+        for units, batch in self._batches(goals, contrary_too) if len(goals.step) else ():
+            ranked.put(units, self._cheapest(batch, reaching, exact))
+        return ranked
 
-    def rank_for_each(
-        self,
-        goals: Sequence[ReasonGoal],
-        *,
-        contrary_too: bool,
-        reaching: bool = False,
-        exact: bool = False,
-    ) -> list[RankedCandidates]:
-        found: dict[int, RankedCandidates] = {}
-        for units, batch in self._batches(goals, contrary_too) if goals else ():
-            found.update(zip(units, self._cheapest(batch, reaching, exact), strict=True))
-        return [found.get(unit, _NO_CANDIDATES) for unit in range(len(goals))]
-
-    def _batches(
-        self, goals: Sequence[ReasonGoal], contrary_too: bool
-    ) -> Iterator[tuple[list[int], _Batch]]:
+    def _batches(self, goals: ReasonGoals, contrary_too: bool) -> Iterator[tuple[Ints, _Batch]]:
         """Yields batches of units that have equally many criteria to search."""
-        positions = np.array([goal.positions for goal in goals])
-        standing = np.array([goal.standing for goal in goals])
-        step = np.array([goal.step for goal in goals])
-        by_points = np.array([goal.by_points for goal in goals])
+        positions, standing, step, by_points = goals
         contrary = np.where(by_points[:, None], standing < IDLE_SHARE, _contrary(standing))
         usable = (positions > 0) & (contrary_too | ~contrary) & (step[:, None] > 0)
         best_first = np.lexsort((-standing, ~usable))
@@ -184,7 +178,7 @@ class CandidateSearch:
                     step=step[units],
                     by_points=by_points[units],
                 )
-                yield units.tolist(), batch
+                yield units, batch
 
     def _costs(
         self,
@@ -222,7 +216,7 @@ class CandidateSearch:
         better = (nearly < cost) & (step < goal)
         return np.where(better, nearly, cost), np.where(better, goal, step)
 
-    def _cheapest(self, batch: _Batch, reaching: bool, exact: bool) -> list[RankedCandidates]:
+    def _cheapest(self, batch: _Batch, reaching: bool, exact: bool) -> RankedCandidates:
         positions, unroundness, flat_positions = self.cones.thresholds_to_try(
             batch.criteria, batch.positions
         )
@@ -234,22 +228,18 @@ class CandidateSearch:
         members = _subsets(batch.criteria.shape[1], self._slots)[0].take(sets, axis=0)
         criteria, step = batch.criteria[unit[..., None], members], step[unit, sets, tries]
         positions = positions[unit[..., None], members, tries[..., None]]
-        return [
-            RankedCandidates(
-                cheapest[k, :count], criteria[k, :count], positions[k, :count], step[k, :count]
-            )
-            for k, count in enumerate(np.isfinite(cheapest).sum(axis=1).tolist())
-        ]
+        return RankedCandidates(cheapest, criteria, positions, step)
 
-    def long_rule(self, goal: ReasonGoal) -> CandidateRule | None:
-        """Returns a rule with enough conditions to leave out each unit short of the goal."""
-        index, usable = self.cones, np.flatnonzero(goal.positions > 0)
-        usable = usable[np.argsort(-goal.standing[usable], kind="stable")]
-        short = index.pattern_below[goal.step]
+    def long_rule(self, goals: ReasonGoals, unit: int) -> CandidateRule | None:
+        """Returns a rule with enough conditions to leave out each unit short of one's goal."""
+        index, positions, step = self.cones, goals.positions[unit], int(goals.step[unit])
+        usable = np.flatnonzero(positions > 0)
+        usable = usable[np.argsort(-goals.standing[unit, usable], kind="stable")]
+        short = index.pattern_below[step]
         if not len(usable) or not short:
             return None
-        below = ~index.pattern_within[goal.step] & index.pattern_within[0]
-        fails = below & ~np.array([index.thresholds[j].members[goal.positions[j]] for j in usable])
+        below = ~index.pattern_within[step] & index.pattern_within[0]
+        fails = below & ~index.members(usable, positions[usable])
         chosen: list[int] = []
         left = fails
         while left.any() and len(chosen) < self.most_conditions:
@@ -259,8 +249,6 @@ class CandidateSearch:
             others = [k for k in chosen if k != row]
             if others and not (fails[row] & ~np.bitwise_or.reduce(fails[others])).any():
                 chosen.remove(row)
-        criteria = tuple(usable[sorted(chosen)].tolist())
-        candidate = CandidateRule(
-            criteria, tuple(int(goal.positions[j]) for j in criteria), goal.step
-        )
-        return candidate if chosen else None
+        criteria = usable[sorted(chosen)]
+        rule = CandidateRule(tuple(criteria.tolist()), tuple(positions[criteria].tolist()), step)
+        return rule if chosen else None

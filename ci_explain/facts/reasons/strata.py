@@ -49,13 +49,20 @@ class Strata:
 
         Returns those within each step in the pattern, and as given, along a new last axis.
         """
-        first, *others = flat_positions.reshape(len(flat_positions), -1)
+        slots = flat_positions.reshape(len(flat_positions), -1)
+        # A short rule repeats its last threshold. Sorted by size, a part can skip the repeats.
+        sizes = 1 + (slots[1:] != slots[:-1]).sum(axis=0)
+        keys = np.ravel_multi_index(
+            (sizes, *slots), [len(slots) + 1] + [len(self._members)] * len(slots)
+        )
+        _, distinct, rule_of = np.unique(keys, return_index=True, return_inverse=True)
+        (first, *others), sizes = slots[:, distinct], sizes[distinct]
         words, columns = self._within.shape
         counts = np.empty((len(first), columns), np.float32)
         for part in slices(len(first), 1 + WORDS_AT_ONCE // words):
             cones = self._members.take(first[part], axis=0)
-            for slot in others:
+            for slot in others[: sizes[part.stop - 1] - 1]:
                 cones &= self._members.take(slot[part], axis=0)
             np.matmul(np.bitwise_count(cones).astype(np.float32), self._within, out=counts[part])
-        both = counts.astype(np.int32).reshape(*flat_positions.shape[1:], 2, -1)
+        both = counts.astype(np.int32)[rule_of].reshape(*flat_positions.shape[1:], 2, -1)
         return both[..., 0, :], both[..., 1, :]

@@ -20,12 +20,14 @@ class RoundThresholds:
     numbers: Floats
     unroundness: Floats
     """For each threshold, a cost from 0 for a number such as 50 to 1 for one such as 51.3."""
-    members: Bits
-    """For each threshold, the units that reach it."""
     reached: Ints
     """For each unit of the study, the position of the highest threshold that it reaches."""
     tries: Ints
     """For each position, the positions to try for a unit that reaches it."""
+
+    def members(self) -> Bits:
+        """Returns, for each threshold, the units that reach it."""
+        return pack(self.reached >= np.arange(len(self.numbers), dtype=np.int32)[:, None])
 
 
 def round_thresholds(column: Floats, *, places: int, digits: int, levels: bool) -> RoundThresholds:
@@ -38,12 +40,11 @@ def round_thresholds(column: Floats, *, places: int, digits: int, levels: bool) 
         unroundness = np.array([_unroundness(number) for number in numbers.tolist()])
     thresholds, unroundness = np.append(-np.inf, numbers), np.append(0.0, unroundness)
     reached = np.where(np.isnan(column), 0, thresholds.searchsorted(column, "right") - 1)
-    members = pack(reached >= np.arange(len(thresholds))[:, None])
     share_below = 1 - np.bincount(reached, minlength=len(unroundness))[::-1].cumsum()[::-1] / len(
         column
     )
     return RoundThresholds(
-        thresholds, unroundness, members, reached.astype(np.int32), _tries(share_below, unroundness)
+        thresholds, unroundness, reached.astype(np.int32), _tries(share_below, unroundness)
     )
 
 

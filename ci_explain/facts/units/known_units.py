@@ -1,8 +1,7 @@
 """The facts behind the outcomes of the study's own units."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -19,9 +18,8 @@ from ci_explain.facts.formula.scoring import Scoring
 from ci_explain.facts.memo import memoized
 from ci_explain.facts.ranks import ScoreRanks, outcome_is_rank
 from ci_explain.facts.reasons.bounds import is_graded
-from ci_explain.facts.reasons.choice import Leads, Reasons
-from ci_explain.facts.reasons.leads import LeadsByRow
-from ci_explain.facts.reasons.reason import Reason
+from ci_explain.facts.reasons.choice import Reasons
+from ci_explain.facts.reasons.reason import Reason, Sides
 from ci_explain.facts.reasons.rule_book import RuleBookChoice
 from ci_explain.facts.standing import Highlights, Standings
 from ci_explain.facts.units.groups import Groups
@@ -30,11 +28,13 @@ from ci_explain.facts.units.tally import ItemPoints, Tallies, TalliesByRow
 from ci_explain.facts.units.unit import (
     ALL_FACTS,
     NO_BOUND,
+    NO_REASONS,
     Needs,
     RevisedRules,
     RuleBound,
     UnitFacts,
     find_units,
+    in_blocks,
 )
 from ci_explain.fitting.fitted import FittedStudy
 from ci_explain.notices import Notice
@@ -70,14 +70,6 @@ class KnownUnits:
     @cached_property
     def reasons(self) -> Reasons:
         return Reasons(self.fitted)
-
-    @cached_property
-    def _leads(self) -> LeadsByRow:
-        values = self.fitted.study.units.values
-        points = self.by_formula.points if self.by_formula else None
-        return LeadsByRow(
-            self.reasons, values, standing=self.standing, outcome_of=self._goal, points=points
-        )
 
     @cached_property
     def scoring(self) -> Scoring | None:
@@ -121,7 +113,7 @@ class KnownUnits:
         return ScoreRanks(self.fitted.study, published=outcome_is_rank(self.fitted.study))
 
     def of(self, wanted: Sequence[str] = ()) -> Iterator[UnitFacts]:
-        return map(self.unit, self.rows(wanted))
+        return self.facts(self.rows(wanted))
 
     def rows(self, wanted: Sequence[str] = ()) -> Sequence[int]:
         units = self.fitted.study.units
@@ -138,76 +130,86 @@ class KnownUnits:
             )
         return find_units(units, wanted)
 
-    def unit(
-        self, row: int, revised: RevisedRules | None = None, *, needs: Needs = ALL_FACTS
-    ) -> UnitFacts:
-        fitted, units = self.fitted, self.fitted.study.units
-        values, standing = units.values[row], self.standing[row]
-        ranges = revised.known_ranges if revised else fitted.ranges
-        worst, best = (int(end[row]) for end in ranges)
-        floor = ceiling = NO_BOUND
+    def unit(self, row: int) -> UnitFacts:
+        return next(self.facts([row]))
+
+    def facts(
+        self, rows: Sequence[int], needs: Needs = ALL_FACTS, revised: RevisedRules | None = None
+    ) -> Iterator[UnitFacts]:
+        for block in in_blocks(rows):
+            yield from self._block(block, needs, revised)
+
+    def _block(self, rows: Ints, needs: Needs, revised: RevisedRules | None) -> list[UnitFacts]:
+        fitted, units, count = self.fitted, self.fitted.study.units, len(rows)
+        values, standing = units.values[rows], self.standing[rows]
+        ranges = [end[rows] for end in (revised.known_ranges if revised else fitted.ranges)]
+        low, high = fitted.table.low[rows], fitted.table.high[rows]
+        likely = (low + high) // 2 if self.tallies else fitted.pattern.likely[rows]
+        bounds = [(NO_BOUND, NO_BOUND)] * count
         if needs.rules:
-            floor = self._bound(row, Kind.AT_LEAST, worst, revised)
-            ceiling = self._bound(row, Kind.AT_MOST, best, revised)
-        low, high = units.scores[row].tolist()
-        highlights = self.standings.highlights(values, standing)
-        reasons: tuple[tuple[Reason, ...], ...] = ((), ())
-        if needs.reasons:
-            reasons = self.reasons_of(
+            floors, ceilings = (self._bounds(rows, kind, ranges[kind], revised) for kind in Kind)
+            bounds = list(zip(floors, ceilings, strict=True))
+        by_formula = self.by_formula if needs.formula else None
+        reasons = (
+            self.reasons_of(
                 values,
-                goal=self._goal(row),
-                bounds=(floor, ceiling),
-                leads=lambda: self._leads[row],
+                standing=standing,
+                goals=self._goals(rows, likely),
+                bounds=bounds,
+                points=by_formula.points[rows] if by_formula else None,
             )
-        formula = self.by_formula[row] if needs.formula and self.by_formula else None
-        by_points = formula and formula.drivers[Kind.AT_MOST].criteria
-        ceilings = () if by_points else reasons[Kind.AT_MOST]
-        tally = self.tallied[row] if self.tallied else None
-        return UnitFacts(
-            id=units.ids[row] if units.ids else "",
-            name=units.names[row] if units.ids else "",
-            values=values,
-            measured=units.measured[row],
-            parts=units.parts[row],
-            groups=tuple(column[row] for column in units.groups),
-            period=units.periods[row] if units.periods else "",
-            missed_visit=units.missed_visit(row),
-            alerts=tally.alerts if tally else self.items.alerts(values),
-            tally=tally,
-            score=(low, high),
-            origin="assigned" if fitted.assigned[row] else "given",
-            row=row,
-            outcome=self._outcome(row),
-            worst=worst,
-            best=best,
-            likely=self._likely(row),
-            rank=self.ranks.rank(low, high),
-            highlights=highlights,
-            twins=self.twins(values),
-            bounds=(floor, ceiling),
-            reasons=reasons,
-            as_weak_yet_better=self._as_weak_yet_better(row, highlights, ceilings),
-            formula=formula,
-            joint=revised is not None,
+            if needs.reasons
+            else [NO_REASONS] * count
         )
+        formulas = by_formula.facts(rows) if by_formula else [None] * count
+        highlights = list(map(self.standings.highlights, values, standing))
+        numbers = np.stack([rows, low, high, *ranges, likely], axis=1).tolist()
+        found = []
+        for k, (row, lowest, highest, worst, best, own_likely) in enumerate(numbers):
+            own, formula, score = values[k], formulas[k], tuple(units.scores[row].tolist())
+            by_points = formula and formula.drivers[Kind.AT_MOST].criteria
+            against = () if by_points else reasons[k][Kind.AT_MOST]
+            tally = self.tallied[row] if self.tallied else None
+            facts = UnitFacts(
+                id=units.ids[row] if units.ids else "",
+                name=units.names[row] if units.ids else "",
+                values=own,
+                measured=units.measured[row],
+                parts=units.parts[row],
+                groups=tuple([column[row] for column in units.groups]),
+                period=units.periods[row] if units.periods else "",
+                missed_visit=units.missed_visit(row),
+                alerts=tally.alerts if tally else self.items.alerts(own),
+                tally=tally,
+                score=score,
+                origin="assigned" if fitted.assigned[row] else "given",
+                row=row,
+                outcome=(lowest, highest),
+                worst=worst,
+                best=best,
+                likely=own_likely,
+                rank=self.ranks.rank(*score),
+                highlights=highlights[k],
+                twins=self.twins(own),
+                bounds=bounds[k],
+                reasons=reasons[k],
+                as_weak_yet_better=self._as_weak_yet_better(row, highlights[k], against),
+                formula=formula,
+                joint=revised is not None,
+            )
+            found.append(facts)
+        return found
 
-    def _outcome(self, row: int) -> tuple[int, int]:
-        return int(self.fitted.table.low[row]), int(self.fitted.table.high[row])
-
-    def _likely(self, row: int) -> int:
-        if self.tallies:
-            return sum(self._outcome(row)) // 2
-        return int(self.fitted.pattern.likely[row])
-
-    def _goal(self, row: int) -> tuple[int, int]:
-        """Returns the classes that a unit's reasons are to reach on each side."""
-        (low, high), likely = self._outcome(row), self._likely(row)
+    def _goals(self, rows: Ints, likely: Ints) -> tuple[Ints, Ints]:
+        """Returns the classes that the units' reasons are to reach on each side."""
+        low, high = self.fitted.table.low[rows], self.fitted.table.high[rows]
         if self.tallies:
             return low, high
-        if self.graded and self.fitted.pattern.exceptions[row]:
-            return likely, likely
+        if self.graded:
+            exceptions = self.fitted.pattern.exceptions[rows]
+            low, high = (np.where(exceptions, likely, end) for end in (low, high))
         # A bound on a measured score must not leave out the score that the sheet prints.
-        return min(likely, low), max(likely, high)
+        return np.minimum(likely, low), np.maximum(likely, high)
 
     def _as_weak_yet_better(
         self, row: int, highlights: Highlights, ceilings: Sequence[Reason]
@@ -228,17 +230,24 @@ class KnownUnits:
         self,
         values: Floats,
         *,
-        goal: tuple[int, int],
-        bounds: Sequence[RuleBound],
-        leads: Callable[[], Leads],
-    ) -> tuple[tuple[Reason, ...], ...]:
-        """Returns a unit's reasons of each kind. It calls `leads` only if they are searched."""
+        standing: Floats,
+        goals: tuple[Ints, Ints],
+        bounds: Sequence[Sequence[RuleBound]],
+        points: Floats | None,
+    ) -> list[Sides]:
+        """Returns the reasons of several units, known or new."""
         if self.tallies and not (self.by_the_book and self.fitted.exhaustive):
-            return self.tallies.reasons(values, goal)
+            ends = zip(goals[0].tolist(), goals[1].tolist(), strict=True)
+            return list(map(self.tallies.reasons, values, ends))
         if self.by_the_book:
-            return tuple(tuple(filter(None, map(self.as_reason, b.deciding))) for b in bounds)
-        book = partial(self.rule_book.like, values) if self.graded else None
-        return tuple(self.reasons.from_leads(leads(), book))
+            return [
+                tuple(tuple(filter(None, map(self.as_reason, side.deciding))) for side in own)
+                for own in bounds
+            ]
+        book = self.rule_book if self.graded else None
+        return self.reasons.for_units(
+            values, standing=standing, outcomes=goals, points=points, book=book
+        )
 
     @cached_property
     def rounds_rules(self) -> bool:
@@ -277,7 +286,7 @@ class KnownUnits:
         loose = self.reasons.loosened(rule)
         pairs = zip(loose.conditions, rule.conditions, strict=True)
         if loose.bound is None and all(ours.shown == its.shown for ours, its in pairs):
-            return replace(loose, rule=rule)
+            return loose._replace(rule=rule)
         says_something = rule.kind.mirror(loose.outcome, self.top + 1) > 0
         return loose if says_something and 2 * loose.hits >= loose.support else None
 
@@ -291,6 +300,12 @@ class KnownUnits:
         rows = rule_set.rules.met_by(kind.sign * values)
         split = rows.searchsorted(len(rule_set.exact))
         return rows[:split], rows[split:]
+
+    def _bounds(
+        self, rows: Ints, kind: Kind, ends: Ints, revised: RevisedRules | None
+    ) -> list[RuleBound]:
+        pairs = zip(rows.tolist(), ends.tolist(), strict=True)
+        return [self._bound(row, kind, end, revised) for row, end in pairs]
 
     def _bound(self, row: int, kind: Kind, end: int, revised: RevisedRules | None) -> RuleBound:
         fitted, rules = self.fitted, self.catalog.rule_sets[kind].rules
@@ -312,7 +327,7 @@ class KnownUnits:
             bound = RuleBound(listed=listed, met=len(listed), set_aside=0)
         if reached < own and fitted.rule_base.table and self._needs_rivals(row, kind):
             rivals = rivals_of(self._by_column, row, kind, self.order, sure=not self.by_the_book)
-            bound = replace(bound, rivals=rivals)
+            bound = bound._replace(rivals=rivals)
         if not self.by_the_book:
             return bound
         deciding = self.rule_book.choose(kind, listed, usable)
@@ -321,8 +336,7 @@ class KnownUnits:
             best = np.lexsort((-closer, rules.confidence[closer], rules.level[closer]))[-1]
             deciding = [*deciding[:1], int(closer[best])]
         furthest = int(rules.level[met[-1]]) if len(met) else 0
-        return replace(
-            bound,
+        return bound._replace(
             deciding=tuple(self.catalog.get(kind, deciding)),
             needs_longer_rule=furthest < (bound.rivals.level if bound.rivals else own),
             needs_weaker_rule=rules.level[listed].max(initial=0) < reached,

@@ -1,7 +1,6 @@
 """The facts behind the outcomes of new units."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -14,18 +13,18 @@ from ci_explain.facts.catalog import Rule
 from ci_explain.facts.formula.by_row import FormulaByRow
 from ci_explain.facts.formula.placing import ScoredUnits
 from ci_explain.facts.memo import memoized
-from ci_explain.facts.reasons.leads import LeadsByRow
-from ci_explain.facts.reasons.reason import Reason
 from ci_explain.facts.units.known_units import KnownUnits
 from ci_explain.facts.units.tally import TalliesByRow
 from ci_explain.facts.units.unit import (
     ALL_FACTS,
     NO_BOUND,
+    NO_REASONS,
     Needs,
     RevisedRules,
     RuleBound,
     UnitFacts,
     find_units,
+    in_blocks,
 )
 from ci_explain.fitting.fitted import settings_of
 from ci_explain.study.reader import Units
@@ -97,24 +96,8 @@ class NewUnits:
         scoring = self.known.scoring
         return FormulaByRow(scoring, self.units.node_values, self._goals) if scoring else None
 
-    @cached_property
-    def _standing(self) -> Floats:
-        return self.known.standings.percentiles(self.units.values)
-
-    @cached_property
-    def _leads(self) -> LeadsByRow:
-        reasons, values = self.known.reasons, self.units.values
-        points = self._by_formula.points if self._by_formula else None
-        return LeadsByRow(
-            reasons, values, standing=self._standing, outcome_of=self._goal, points=points
-        )
-
-    def _goal(self, row: int) -> tuple[int, int]:
-        low, high = self._goals
-        return int(low[row]), int(high[row])
-
     def of(self, wanted: Sequence[str] = ()) -> Iterator[UnitFacts]:
-        return map(self.unit, find_units(self.units, wanted))
+        return self.facts(find_units(self.units, wanted))
 
     @cached_property
     def moved(self) -> list[UnitFacts]:
@@ -122,7 +105,7 @@ class NewUnits:
         if not self.revised:
             return []
         changed = np.not_equal(self.revised.known_ranges, self.known.fitted.ranges).any(axis=0)
-        return [self.known.unit(int(row), self.revised) for row in np.flatnonzero(changed)]
+        return list(self.known.facts(np.flatnonzero(changed).tolist(), revised=self.revised))
 
     @cached_property
     def _beyond_the_study(self) -> Bools:
@@ -151,59 +134,82 @@ class NewUnits:
                 found[row] = (*found.get(row, ()), rule)
         return found
 
-    def unit(self, row: int, *, needs: Needs = ALL_FACTS) -> UnitFacts:
-        units, worst, best = self.units, int(self.worst[row]), int(self.best[row])
-        low, high = units.scores[row].tolist()
-        values, standing, likely = units.values[row], self._standing[row], int(self.likely[row])
-        floor = ceiling = NO_BOUND
+    def facts(self, rows: Sequence[int], needs: Needs = ALL_FACTS) -> Iterator[UnitFacts]:
+        for block in in_blocks(rows):
+            yield from self._block(block, needs)
+
+    def _block(self, rows: Ints, needs: Needs) -> list[UnitFacts]:
+        known, units, count = self.known, self.units, len(rows)
+        values, ranges = units.values[rows], (self.worst[rows], self.best[rows])
+        standing = known.standings.percentiles(values)
+        goals = self._goals[0][rows], self._goals[1][rows]
+        bounds = [(NO_BOUND, NO_BOUND)] * count
         if needs.rules:
-            floor = self._bound(values, Kind.AT_LEAST, worst)
-            ceiling = self._bound(values, Kind.AT_MOST, self.known.top - best)
-        tally = self._tallied[row] if self._tallied else None
-        reasons: tuple[tuple[Reason, ...], ...] = ((), ())
-        if needs.reasons:
-            reasons = self.known.reasons_of(
+            floors, ceilings = (self._bounds(values, kind, ranges[kind]) for kind in Kind)
+            bounds = list(zip(floors, ceilings, strict=True))
+        by_formula = self._by_formula if needs.formula else None
+        reasons = (
+            known.reasons_of(
                 values,
-                goal=self._goal(row),
-                bounds=(floor, ceiling),
-                leads=lambda: self._leads[row],
+                standing=standing,
+                goals=goals,
+                bounds=bounds,
+                points=by_formula.points[rows] if by_formula else None,
             )
-        formula = self._by_formula[row] if needs.formula and self._by_formula else None
-        if self._scored[row]:
-            reasons = tuple(_within(side, self._goal(row)) for side in reasons)
-        elif formula:
-            # The rules leave no room for the outcome of its score, so no distance from it is told.
-            formula = replace(formula, next=None, below=None)
-        return UnitFacts(
-            id=units.ids[row],
-            name=units.names[row],
-            values=values,
-            measured=units.measured[row],
-            parts=units.parts[row],
-            groups=tuple(column[row] for column in units.groups),
-            period=units.periods[row] if units.periods else "",
-            missed_visit=units.missed_visit(row),
-            alerts=tally.alerts if tally else self.known.items.alerts(values),
-            tally=tally,
-            score=(low, high),
-            origin="new",
-            row=None,
-            outcome=(worst, best),
-            worst=worst,
-            best=best,
-            likely=likely,
-            rank=None,
-            highlights=self.known.standings.highlights(values, standing),
-            twins=self.known.twins(values),
-            bounds=(floor, ceiling),
-            reasons=reasons,
-            formula=formula,
-            by_its_score=bool(self._scored[row]),
-            joint=self.revised is not None,
-            relaxed=bool(self.revised and self.revised.revision.relaxed[row]),
-            near_misses=self._near_misses.get(row, ()),
-            unseen=tuple(j for j, flag in enumerate(self._beyond_the_study[row].tolist()) if flag),
+            if needs.reasons
+            else [NO_REASONS] * count
         )
+        formulas = by_formula.facts(rows) if by_formula else [None] * count
+        highlights = list(map(known.standings.highlights, values, standing))
+        numbers = np.stack([rows, *ranges, self.likely[rows], *goals], axis=1).tolist()
+        scored, beyond = self._scored[rows].tolist(), self._beyond_the_study[rows].tolist()
+        found = []
+        for k, (row, worst, best, likely, low, high) in enumerate(numbers):
+            own, formula, (lifts, limits) = values[k], formulas[k], reasons[k]
+            if scored[k]:
+                # A reason must not contradict the outcome that the score gives.
+                lifts = tuple([reason for reason in lifts if reason.outcome <= low])
+                limits = tuple([reason for reason in limits if reason.outcome >= high])
+            elif formula:
+                # The rules leave no room for its score's outcome, so no distance from it is told.
+                formula = formula._replace(next=None, below=None)
+            tally = self._tallied[row] if self._tallied else None
+            facts = UnitFacts(
+                id=units.ids[row],
+                name=units.names[row],
+                values=own,
+                measured=units.measured[row],
+                parts=units.parts[row],
+                groups=tuple([column[row] for column in units.groups]),
+                period=units.periods[row] if units.periods else "",
+                missed_visit=units.missed_visit(row),
+                alerts=tally.alerts if tally else known.items.alerts(own),
+                tally=tally,
+                score=tuple(units.scores[row].tolist()),
+                origin="new",
+                row=None,
+                outcome=(worst, best),
+                worst=worst,
+                best=best,
+                likely=likely,
+                rank=None,
+                highlights=highlights[k],
+                twins=known.twins(own),
+                bounds=bounds[k],
+                reasons=(lifts, limits),
+                formula=formula,
+                by_its_score=scored[k],
+                joint=self.revised is not None,
+                relaxed=bool(self.revised and self.revised.revision.relaxed[row]),
+                near_misses=self._near_misses.get(row, ()),
+                unseen=tuple([j for j, flag in enumerate(beyond[k]) if flag]),
+            )
+            found.append(facts)
+        return found
+
+    def _bounds(self, values: Floats, kind: Kind, ends: Ints) -> list[RuleBound]:
+        reached = kind.mirror(ends, self.known.top + 1).tolist()
+        return [self._bound(own, kind, level) for own, level in zip(values, reached, strict=True)]
 
     def _bound(self, values: Floats, kind: Kind, reached: int) -> RuleBound:
         met, _ = self.known.met(kind, values)
@@ -239,8 +245,3 @@ class NewUnits:
             preferred = (strong if len(strong) else deciding)[:1]
         rows = self.known.rule_book.choose(kind, preferred, usable)
         return np.array(rows, int), tuple(catalog.get(kind, rows))
-
-
-def _within(reasons: Sequence[Reason], ends: tuple[int, int]) -> tuple[Reason, ...]:
-    """Leaves out the reasons that contradict an outcome."""
-    return tuple(each for each in reasons if each.kind.sign * (each.outcome - ends[each.kind]) <= 0)

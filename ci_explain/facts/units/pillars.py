@@ -15,14 +15,13 @@ from ci_explain.facts.formula.scoring import Scoring
 from ci_explain.facts.memo import memoized
 from ci_explain.facts.precision import decimal_places
 from ci_explain.facts.reasons.choice import Reasons
-from ci_explain.facts.reasons.reason import Reason
+from ci_explain.facts.reasons.reason import Reason, Sides
 from ci_explain.facts.standing import Standings
 from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.fitting.fitted import FittedStudy
 from ci_explain.fitting.pillar import Pillar, pillar_of
 
 STRONG = 0.75
-Sides = tuple[tuple[Reason, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -97,12 +96,14 @@ class PillarReasons:
     @memoized
     def reasons_of(self, value: float, parts: bytes) -> Sides:
         """Returns the reasons of each kind."""
-        values, points = np.frombuffer(parts), self.points_of(value, parts)
-        standing = self.standings.percentiles(values[None])[0]
-        outcome = self._classes_around(value)
-        return tuple(
-            self._reasons.for_unit(values, standing=standing, outcome=outcome, points=points)
-        )
+        values, points = np.frombuffer(parts)[None], self.points_of(value, parts)
+        floor, ceiling = np.array(self._classes_around(value))[:, None]
+        return self._reasons.for_units(
+            values,
+            standing=self.standings.percentiles(values),
+            outcomes=(floor, ceiling),
+            points=None if points is None else points[None],
+        )[0]
 
 
 class PillarTree:

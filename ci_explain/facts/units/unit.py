@@ -1,6 +1,6 @@
 """The facts behind one unit's outcome."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from ci_explain.arrays import Bools, Floats, Ints
 from ci_explain.caching import cached_property
+from ci_explain.engine.cones import slices
 from ci_explain.engine.placement.joint import Revision
 from ci_explain.engine.rules import Kind
 from ci_explain.errors import did_you_mean, raise_faults
@@ -16,16 +17,17 @@ from ci_explain.facts.conflicts import Rivals, Twins
 from ci_explain.facts.formula.by_row import FormulaFacts
 from ci_explain.facts.formula.scoring import Driver
 from ci_explain.facts.ranks import Rank
-from ci_explain.facts.reasons.reason import Reason
+from ci_explain.facts.reasons.reason import Reason, Sides
 from ci_explain.facts.standing import Highlights
 from ci_explain.facts.units.tally import Tally
 from ci_explain.notices import Notice
 from ci_explain.study.reader import Units
 from ci_explain.tables.cells import cell_text, match_key
 
+UNITS_IN_A_BLOCK = 256
 
-@dataclass(frozen=True)
-class RuleBound:
+
+class RuleBound(NamedTuple):
     """What the exact rules of one kind say about a unit."""
 
     listed: Ints
@@ -41,6 +43,7 @@ class RuleBound:
 
 
 NO_BOUND = RuleBound(np.zeros(0, np.int32), met=0, set_aside=0)
+NO_REASONS: Sides = ((), ())
 
 
 class Needs(NamedTuple):
@@ -84,8 +87,7 @@ class UnitFacts:
     twins: Twins | None
     """The study's units with the very same values, if their outcomes differ."""
     bounds: tuple[RuleBound, RuleBound]
-    reasons: tuple[tuple[Reason, ...], ...]
-    """Its reasons of each kind, the lead first."""
+    reasons: Sides
     as_weak_yet_better: int = 0
     """If no reason names its first weakness, how many are as weak there yet rated better."""
     tally: Tally | None = None
@@ -151,6 +153,11 @@ class RevisedRules:
     kept: list[Bools]
     minimal: list[Bools]
     known_ranges: tuple[Ints, Ints]
+
+
+def in_blocks(rows: Sequence[int]) -> Iterator[Ints]:
+    """Yields the rows in blocks, whose facts are worked out together."""
+    return (np.array(rows[part]) for part in slices(len(rows), UNITS_IN_A_BLOCK))
 
 
 def find_units(units: Units, wanted: Sequence[str]) -> Sequence[int]:
