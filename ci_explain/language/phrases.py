@@ -10,7 +10,7 @@ from typing import Any
 
 from ci_explain.caching import cached_property
 from ci_explain.errors import InputError
-from ci_explain.facts.memo import memoized
+from ci_explain.facts.memo import MOST_KEPT, memoized
 from ci_explain.facts.rounding import exact_places
 from ci_explain.language import plurals
 from ci_explain.language.book import open_book
@@ -20,6 +20,8 @@ from ci_explain.language.phrase_file import COUNTING, MEASURES, is_by_gender, ph
 from ci_explain.language.slots import (
     Amount,
     Name,
+    NameWithArticle,
+    Phrase,
     Slots,
     amount,
     fill,
@@ -45,6 +47,7 @@ class Phrases:
         self._entries = {k: entry for f in reversed(book.files) for k, entry in f.entries.items()}
         self._joins = list(book.table("joins").values())
         self._is_plain = not (self._joins or any(key.startswith(COUNTING) for key in self._entries))
+        self._phrases: dict[tuple[str, float | None, str], Phrase] = {}
         self._lists: dict[int, str] = {}
         self.minus, decimal, group, *_ = book.conventions
         self._symbols = str.maketrans({".": decimal, ",": group, "-": self.minus})
@@ -52,26 +55,39 @@ class Phrases:
 
     def __call__(self, key: str, count: float | None = None, /, **slots: object) -> str:
         """Fills a phrase, in the form that suits `count`. A slot with a capital gets a capital."""
-        if count is not None:
+        if not (phrase := self._phrases.get(chosen := (key, count, self.gender))):
+            phrase = self._phrases[chosen] = self._phrase(key, count)
+        text, names, before_a_stop = phrase
+        if count is not None and "count" in names:
             slots["count"] = self._count(count)
-        if not isinstance(text := self._entries[key], str):
-            text = self._text(key, count)
-        if self._is_plain and "{" not in text and "}" not in text:
-            return text
-        if "%" in text and self.book.is_translated and key not in self.book.reworded:
-            text = re.sub(r"(?<=[\d}])\s?%", self._before_percent + "%", text)
-        for slot, value in slots.items():
-            if isinstance(value, str) and value.endswith("."):
+        for slot in before_a_stop:
+            if str(slots.get(slot)).endswith("."):
                 # The dot of an abbreviation also ends the sentence.
                 text = text.replace(f"{{{slot}}}.", f"{{{slot}}}")
-            if isinstance(value, Name) and value.article:
-                slots[slot] = with_article(value)
-                text = re.sub(rf"(^|[.!?] )\{{{slot}\}}", rf"\1{{{slot.capitalize()}}}", text)
+        if NameWithArticle in map(type, slots.values()):
+            for slot, value in slots.items():
+                if isinstance(value, NameWithArticle):
+                    slots[slot] = with_article(value)
+                    text = re.sub(rf"(^|[.!?] )\{{{slot}\}}", rf"\1{{{slot.capitalize()}}}", text)
+        elif self._is_plain and names <= slots.keys():
+            return text.format_map(slots)
         return self._fill(key, text, Slots(self.common, **slots))
+
+    def _phrase(self, key: str, count: float | None) -> Phrase:
+        if len(self._phrases) >= MOST_KEPT:
+            self._phrases.clear()
+        return self._parsed(key, self._text(key, count))
+
+    @memoized
+    def _parsed(self, key: str, text: str) -> Phrase:
+        if "%" in text and self.book.is_translated and key not in self.book.reworded:
+            text = re.sub(r"(?<=[\d}])\s?%", self._before_percent + "%", text)
+        return Phrase.of(text)
 
     def is_reworded(self, *prefixes: str) -> bool:
         """Tells whether the publisher has their own words for a key with one of these starts."""
-        return any(key.startswith(prefixes) for key in self.book.reworded)
+        reworded = self.book.reworded
+        return bool(reworded) and any(key.startswith(prefixes) for key in reworded)
 
     def prefers(self, special: str, *general: str) -> bool:
         """Tells whether a phrase for a special case may be printed in place of general ones.
@@ -212,9 +228,9 @@ class Phrases:
 
     def measured(self, digits: str, *, prefix: str, suffix: str) -> str:
         """Joins a number to its units. A currency sign stands where the language puts it."""
-        if prefix and not suffix and any(unicodedata.category(c) == "Sc" for c in prefix):
+        if prefix and not suffix and "Sc" in map(unicodedata.category, prefix):
             return self("frame.money", sign=prefix, amount=digits).strip()
-        if suffix.lstrip().startswith("%") and self._before_percent:
+        if self._before_percent and suffix.lstrip().startswith("%"):
             suffix = self._before_percent + suffix.lstrip()
         return prefix + digits + suffix
 
@@ -241,7 +257,9 @@ class Phrases:
 
     def join(self, items: Sequence[str]) -> str:
         """Joins items as the language does, such as "a, b and c"."""
-        if (count := len(items)) not in self._lists:
+        if (count := len(items)) == 1:
+            return str(with_article(items[0]))
+        if count not in self._lists:
             self._lists[count] = self.book.conventions.as_list([f"{{{k}}}" for k in range(count)])
         named = list(map(with_article, items))
         if self._is_plain:
@@ -263,10 +281,13 @@ class Phrases:
         before, _, after = phrase.partition("{value}")
         return joined(before, value, self._joins) + after
 
+    @cached_property
+    def _length_limit(self) -> tuple[bool, int]:
+        return self.setting("length_in") == "words", int(self.setting("longest_sentence"))
+
     def fits(self, sentence: str) -> bool:
         """Tells whether a sentence is short enough to be read with ease."""
-        by_words = self.setting("length_in") == "words"
-        longest = int(self.setting("longest_sentence"))
+        by_words, longest = self._length_limit
         if by_words and sum(map(sentence.count, " \t\n")) < longest:
             return True
         # A number or a name in Latin letters is read at a glance, as one character is.

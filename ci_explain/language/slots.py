@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from string import Formatter
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 from ci_explain.sections import Section, model_validator
 
@@ -11,6 +11,7 @@ from ci_explain.sections import Section, model_validator
 class Amount(str):
     """Text that stands for a number, and keeps it, so that a noun or a verb can agree with it."""
 
+    __slots__ = ("value",)
     value: float
 
 
@@ -29,15 +30,19 @@ class Name(str):
     plural: bool
 
 
+class NameWithArticle(Name):
+    """A name whose article is not empty."""
+
+
 def name_with(bare: str, article: str = "", gender: str = "", plural: bool = False) -> Name:
-    made = Name(bare)
+    made = NameWithArticle(bare) if article else Name(bare)
     made.bare, made.article, made.gender, made.plural = bare, article, gender, plural
     return made
 
 
 def with_article(text: str) -> str:
     """Returns a name as it stands in a sentence, and any other text as it is."""
-    if not (isinstance(text, Name) and text.article):
+    if not isinstance(text, NameWithArticle):
         return text
     made = name_with(text.article + text, "", text.gender, text.plural)
     made.bare = text.bare
@@ -46,8 +51,23 @@ def with_article(text: str) -> str:
 
 def capital(text: str) -> str:
     """Capitalises the first letter, unless the first word has its own pattern, as pH has."""
-    first_word = text.split(" ")[0].split("’")[0]
+    first_word = text.partition(" ")[0].partition("’")[0]
     return text[:1].upper() + text[1:] if first_word.islower() else text
+
+
+class Phrase(NamedTuple):
+    """The text of a phrase, and what a caller must know of its slots."""
+
+    text: str
+    names: frozenset[str]
+    """The names of its slots as they are written, and also without a capital."""
+    before_a_stop: tuple[str, ...]
+
+    @classmethod
+    def of(cls, text: str) -> Self:
+        names = [name for _, name, _, _ in Formatter().parse(text) if name]
+        before_a_stop = tuple(name for name in names if f"{{{name}}}." in text)
+        return cls(text, frozenset([*names, *map(str.lower, names)]), before_a_stop)
 
 
 class Slots(dict[str, Any]):
