@@ -16,7 +16,7 @@ from ci_explain.facts.rounding import shorten_thresholds
 from ci_explain.fitting.fitted import FittedStudy, settings_of
 
 FEW_RULES = 20
-"""So few are compared with the units sooner than those are indexed."""
+"""So few are dealt with one by one sooner than through an index."""
 
 
 class Condition(NamedTuple):
@@ -111,7 +111,7 @@ class Catalog:
 
     def ids(self, kind: Kind, rows: Ints) -> list[str]:
         numbers, shared = self._numbers[kind][rows], self._minimal_ids[kind]
-        if numbers.max(initial=0) <= len(shared):
+        if len(rows) > FEW_RULES and numbers.max() <= len(shared):
             names: list[str] = shared.take(numbers - 1).tolist()
             return names
         return [f"{kind.letter}{number}" for number in numbers.tolist()]

@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from ci_explain.engine.rules import Kind
 from ci_explain.facts.formula.distance import Distance, Way
+from ci_explain.facts.formula.scoring import NO_DRIVERS
 from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.render.json_values import as_in_the_file, json_value
+from ci_explain.study.measures import Criterion
 from ci_explain.study.reader import Study
 
 FORMULA_COLUMNS = ("score", "lifted_by", "held_back_by", "next_outcome", "next_points")
@@ -31,13 +32,10 @@ def unit_formula_record(study: Study, facts: UnitFacts) -> dict[str, Any]:
     score = low if low == high and study.has_scores else None
     if formula and facts.origin == "new" and formula.score == formula.score:
         score = formula.score
-    lifts, gaps = (
-        [
-            {"criterion": criteria[driver.criterion].column, "points": _brief(driver.points)}
-            for driver in facts.drivers(kind)
-        ]
-        for kind in Kind
-    )
+    lifts, gaps = [
+        [{"criterion": criteria[j].column, "points": _brief(points)} for j, points in side.criteria]
+        for side in (formula.drivers if formula else NO_DRIVERS)
+    ]
     below = formula.below if formula else None
     return {
         "score": None if score is None else json_value(score),
@@ -59,20 +57,19 @@ def flat_formula_record(record: dict[str, Any]) -> dict[str, Any]:
 
 
 def _distance_record(study: Study, distance: Distance) -> dict[str, Any]:
-    line, classes = distance.line, study.classes
+    line, classes, nodes = distance.line, study.classes, study.spec.nodes
     outcome = classes.values[line.outcome] if classes.named else classes.sign * line.at
     return {
         "outcome": json_value(outcome),
         "points": line.points,
         "exact": distance.exact,
-        "ways": [_way_record(study, way) for way in distance.ways],
-        "joint": [_way_record(study, way) for way in distance.joint],
+        "ways": [_way_record(nodes[way.node], way) for way in distance.ways],
+        "joint": [_way_record(nodes[way.node], way) for way in distance.joint],
     }
 
 
-def _way_record(study: Study, way: Way) -> dict[str, Any]:
-    criterion = study.spec.nodes[way.node]
-    start, end = (as_in_the_file(criterion, value) for value in (way.start, way.end))
+def _way_record(criterion: Criterion, way: Way) -> dict[str, Any]:
+    start, end = as_in_the_file(criterion, way.start), as_in_the_file(criterion, way.end)
     return {"criterion": criterion.column, "from": start, "to": end}
 
 

@@ -62,14 +62,17 @@ def result_record(words: Vocabulary, facts: UnitFacts, own: Collection[int]) -> 
 
 
 def _range_record(words: Vocabulary, ends: tuple[int, int], own: Collection[int]) -> Record:
-    record = {}
-    for key, kind, end in zip(("worst", "best"), Kind, ends, strict=True):
-        value = words.classes.values[end]
-        if words.hides_scores and end not in own:
-            (outwards,) = floor_to_digits(np.array([kind.sign * words.score(end)]), PRIVATE_DIGITS)
-            value = words.classes.sign * kind.sign * float(outwards)
-        record[key] = json_value(value)
-    return record
+    worst, best = words.classes.values[ends[0]], words.classes.values[ends[1]]
+    if words.hides_scores and ends[0] not in own:
+        worst = _rounded_outwards(words, Kind.AT_LEAST, ends[0])
+    if words.hides_scores and ends[1] not in own:
+        best = _rounded_outwards(words, Kind.AT_MOST, ends[1])
+    return {"worst": json_value(worst), "best": json_value(best)}
+
+
+def _rounded_outwards(words: Vocabulary, kind: Kind, end: int) -> float:
+    (outwards,) = floor_to_digits(np.array([kind.sign * words.score(end)]), PRIVATE_DIGITS)
+    return words.classes.sign * kind.sign * float(outwards)
 
 
 def unit_record(
@@ -77,14 +80,15 @@ def unit_record(
 ) -> Record:
     """Returns a unit's record. Costly values that are not among the `fields` are left empty."""
     own = facts.outcome if facts.origin == "given" else ()
-    stated = _range_record(explainer.words, facts.outcome, own)
+    stated = None if facts.origin == "new" else _range_record(explainer.words, facts.outcome, own)
     result = result_record(explainer.words, facts, own)
-    criteria = explainer.fitted.spec.criteria
+    study, (floor, ceiling) = explainer.fitted.study, facts.bounds
+    criteria = study.spec.criteria
     worded = explainer.unit(facts) if fields.needs.reasons else None
     text, ids = worded.text if worded else "", list[str]()
     if fields.has("rules"):
-        for kind, bound in zip(Kind, facts.bounds, strict=True):
-            ids += explainer.catalog.ids(kind, bound.listed)
+        ids = explainer.catalog.ids(Kind.AT_LEAST, floor.listed)
+        ids += explainer.catalog.ids(Kind.AT_MOST, ceiling.listed)
     if all_rules and fields.has("rules", "text") and (rules := every_rule_met(explainer, facts)):
         ids = [rule.id for rule in rules]
         marks = explainer.say.marks
@@ -99,7 +103,7 @@ def unit_record(
         "worst": result["worst"],
         "best": result["best"],
         "rules": ids,
-        "set_aside": sum(bound.set_aside for bound in facts.bounds),
+        "set_aside": floor.set_aside + ceiling.set_aside,
         "text": text,
         "likely": result["likely"],
         "rank": facts.rank.place if facts.rank else None,
@@ -113,7 +117,7 @@ def unit_record(
             for criterion in map(criteria.__getitem__, facts.alerts)
             if criterion.alert
         ],
-        **unit_formula_record(explainer.fitted.study, facts),
+        **unit_formula_record(study, facts),
         **(_tally_record(explainer, worded, facts.tally) if facts.tally else {}),
         **({"period": facts.period} if facts.period else {}),
         **(
@@ -126,11 +130,10 @@ def unit_record(
 
 
 def _reason_records(explainer: Explainer, facts: UnitFacts, worded: UnitText) -> list[Record]:
-    sections = (section for section in worded.sections if section.has_rules)
-    printed = (reason.statement.lines for section in sections for reason in section.reasons)
+    printed = [each for section in worded.sections if section.has_rules for each in section.reasons]
     return [
-        _reason_record(explainer.words, reason) | {"text": words}
-        for reason, words in zip(facts.all_reasons, printed, strict=True)
+        _reason_record(explainer.words, reason) | {"text": each.statement.lines}
+        for reason, each in zip(facts.all_reasons, printed, strict=True)
     ]
 
 
@@ -185,7 +188,8 @@ def _groups_record(explainer: Explainer, facts: UnitFacts, worded: UnitText | No
 
 
 def _columns_of(explainer: Explainer, places: Sequence[Place]) -> list[str]:
-    return [explainer.fitted.spec.criteria[place.criterion].column for place in places]
+    criteria = explainer.fitted.spec.criteria
+    return [criteria[place.criterion].column for place in places]
 
 
 def _total_record(tally: Tally) -> Record:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ci_explain.caching import cached_property
+from ci_explain.facts.catalog import FEW_RULES
 from ci_explain.facts.units.known_units import KnownUnits
 from ci_explain.facts.units.new_units import NewUnits
 from ci_explain.facts.units.unit import UnitFacts
@@ -36,12 +37,13 @@ class UnitJson:
         return list(map(self._text, self.units.facts(rows, self.fields.needs)))
 
     def _text(self, facts: UnitFacts) -> str:
-        if self.all_rules or not self.fields.has("rules"):
+        floor, ceiling = facts.bounds[0].listed, facts.bounds[1].listed
+        if len(floor) + len(ceiling) <= FEW_RULES or self.all_rules or not self.fields.has("rules"):
             record = unit_record_with_parts(self.explainer, facts, self.all_rules, self.fields)
             return _as_json(self.fields.of(record))
         # A unit may meet thousands of rules, whose ids are far quicker written than encoded.
         record = unit_record_with_parts(self.explainer, facts, False, self._without_rules)
-        ids = self.explainer.catalog.quoted_ids([bound.listed for bound in facts.bounds])
+        ids = self.explainer.catalog.quoted_ids([floor, ceiling])
         return _as_json(self.fields.of(record)).replace('"rules": []', f'"rules": [{ids}]', 1)
 
     @cached_property

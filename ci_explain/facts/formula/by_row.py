@@ -9,7 +9,7 @@ from ci_explain.arrays import Floats, Ints
 from ci_explain.caching import cached_property
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.formula.distance import ClassLine, Distance, Distances
-from ci_explain.facts.formula.scoring import Drivers, Gaps, Scoring, drivers_of
+from ci_explain.facts.formula.scoring import NO_DRIVERS, Drivers, Gaps, Scoring, drivers_of
 from ci_explain.formula.recovery import missed_by
 from ci_explain.study.formulas.numbers import published_table
 
@@ -143,8 +143,7 @@ class FormulaByRow:
             zip(*(end[close].tolist() for end in self._outcomes), strict=True),
             self._nearest_scores(close),
         )
-        no_drivers = Drivers(), Drivers()
         return [
-            FormulaFacts(score, False, no_drivers, None, None) if far_off else next(found)
+            FormulaFacts(score, False, NO_DRIVERS, None, None) if far_off else next(found)
             for score, far_off in zip(self._scores[rows].tolist(), self._far_off[rows], strict=True)
         ]

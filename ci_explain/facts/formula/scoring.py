@@ -32,6 +32,9 @@ class Drivers(NamedTuple):
     peers: int = 0
 
 
+NO_DRIVERS = Drivers(), Drivers()
+
+
 class Gaps(NamedTuple):
     """For one side, what each criterion is worth against the nearest units there."""
 

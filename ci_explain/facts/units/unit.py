@@ -104,7 +104,7 @@ class UnitFacts:
 
     @property
     def all_reasons(self) -> list[Reason]:
-        return [reason for side in self.reasons for reason in side]
+        return [*self.reasons[0], *self.reasons[1]]
 
     @property
     def leads(self) -> list[Reason]:
@@ -114,7 +114,7 @@ class UnitFacts:
         """Returns what lifts the unit or, for at-most, holds it back. It takes a formula."""
         return self.formula.drivers[kind].criteria if self.formula else ()
 
-    @property
+    @cached_property
     def drags(self) -> list[int]:
         """Returns the criteria that hold the unit back, the worst first. It takes a formula."""
         drivers = self.formula.telling(Kind.AT_MOST).criteria if self.formula else ()
@@ -124,11 +124,11 @@ class UnitFacts:
     def lifts(self) -> list[int]:
         """Returns the criteria that lift the unit. Those that also hold it back come last."""
         drivers = self.formula.telling(Kind.AT_LEAST).criteria if self.formula else ()
-        return sorted((driver.criterion for driver in drivers), key=self.drags.__contains__)
+        return sorted([driver.criterion for driver in drivers], key=self.drags.__contains__)
 
     @property
     def has_drivers(self) -> bool:
-        return self.formula is not None and any(map(self.drivers, Kind))
+        return bool(self.drivers(Kind.AT_LEAST) or self.drivers(Kind.AT_MOST))
 
     @property
     def is_exception(self) -> bool:
