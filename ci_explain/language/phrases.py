@@ -267,6 +267,12 @@ class Phrases:
         slots = Slots(zip(map(str, range(count)), named, strict=True))
         return self._fill("", self._lists[count], slots)
 
+    def join_names(self, names: Sequence[str]) -> str:
+        """Joins names, with semicolons where one has a comma, as "Congo, Republic of" has."""
+        if len(names) > 2 and any(", " in name for name in names):
+            names = [self.marks.semicolon.join(map(with_article, names[:-1])), names[-1]]
+        return self.join(names)
+
     def all_of(self, conditions: Sequence[str]) -> str:
         """Joins conditions that hold together, or a unit's values."""
         between = self.setting("between_conditions")

@@ -15,8 +15,6 @@ MAX_INLINE = 3
 CLASS_RULES = ("rule.all.class", "rule.most.class", "rule.any.class")
 NEARLY_ALL = 0.9
 """A rule that holds this often needs no contrast, unless its outcome is common anyway."""
-LITTLE_CONTRAST = 0.85
-"""A rule says little if its outcome is nearly as common, by this ratio, among the other units."""
 
 
 @dataclass(frozen=True)
@@ -238,7 +236,7 @@ class RuleWording:
         if not self.summed:
             elsewhere, share = reason.eligible - reason.hits, reason.hits / reason.support
             if share < 1 < others and (share < NEARLY_ALL or 2 * elsewhere > share * others):
-                is_weak = elsewhere > LITTLE_CONTRAST * share * others
+                is_weak = reason.explains_little(others + reason.support)
                 key = "like_shares" if is_weak else "shares"
                 own, rest = _percent(reason.hits, reason.support), _percent(elsewhere, others)
                 shares = {"percent": say.exact(own), "others": say.exact(rest)}

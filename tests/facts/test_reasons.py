@@ -193,3 +193,17 @@ def test_frames_and_csv_have_the_new_fields():
     assert (brazil.likely, brazil["rank"]) == ("High", 89)
     assert brazil.strengths == ["Expected years of schooling"]
     assert brazil.weaknesses == ["Mean years of schooling"]
+
+
+def test_a_lead_that_explains_little_gives_way_to_a_short_rule_with_its_criteria(tmp_path):
+    values, marks = ratings(0)
+    sides = [
+        [reason for reason in unit["reasons"] if reason["kind"] == kind]
+        for unit in records(numbers_study(values, marks, method={"effort": 0}), tmp_path)
+        for kind in SIGN
+    ]
+    pairs = [side for side in sides if len(side) == 2]
+    assert pairs
+    for lead, second in pairs:
+        own, theirs = ({c["criterion"] for c in r["conditions"]} for r in (lead, second))
+        assert not ("explains little" in lead["text"] and own <= theirs and len(theirs) <= 3)

@@ -62,3 +62,9 @@ def test_a_chinese_sentence_is_measured_in_characters():
 def test_a_russian_range_is_closed_up_only_between_plain_numbers(printed):
     first, last = map(str.strip, printed.split("–"))
     assert Phrases(TEMPLATES, "ru")("frame.range", first=first, last=last) == printed
+
+
+def test_names_with_a_comma_are_set_apart_by_semicolons():
+    say = Phrases(TEMPLATES, "en")
+    assert say.join_names(["Chad", "Congo, Rep.", "Mali"]) == "Chad; Congo, Rep. and Mali"
+    assert say.join_names(["Chad", "Congo", "Mali"]) == "Chad, Congo and Mali"

@@ -25,7 +25,7 @@ SHARED_CRITERION = 0.5
 """The cost of giving one criterion as the reason both ways."""
 LOOSE_SHARE = 0.15
 """With more exceptions to the pattern than this, a lead reason wants a second."""
-SECOND_CONDITIONS = 5
+LEAD_CONDITIONS, SECOND_CONDITIONS = 3, 5
 TELLING_SHARE = 0.8
 """A rule that more of the units meet, or might meet, adds nothing to a formula's points."""
 
@@ -149,6 +149,9 @@ class Reasons:
         closer = search.rank(goals.take(short), reaching=True).candidates(np.arange(len(short)))
         seconds |= {k: long[k] for k in short if k in long}
         seconds |= self._widened(kind, {short[k]: rule for k, rule in closer.items()})
+        for k in seconds.keys() & firsts.keys():
+            if self._is_idle_beside(firsts[k], seconds[k]):
+                del firsts[k]
         return [tuple(filter(None, (firsts.get(k), seconds.get(k)))) for k in range(len(steps))]
 
     def _widened(self, kind: Kind, rules: Mapping[int, CandidateRule]) -> dict[int, Reason]:
@@ -161,6 +164,11 @@ class Reasons:
         counted = zip(rules.items(), self.cones[kind].reasons(list(rules.values())), strict=True)
         reasons = self._widened(kind, dict(pair for pair, reason in counted if reason.support))
         return {k: reason for k, reason in reasons.items() if 2 * reason.hits >= reason.support}
+
+    def _is_idle_beside(self, lead: Reason, closer: Reason) -> bool:
+        """Returns whether a lead explains little, while a short second rule has its criteria."""
+        covers = lead.criteria <= closer.criteria and len(closer.conditions) <= LEAD_CONDITIONS
+        return covers and lead.explains_little(self.cones[lead.kind].count)
 
     def _is_readable(self, reason: Reason) -> bool:
         enough = reason.support >= self.searches[reason.kind].enough

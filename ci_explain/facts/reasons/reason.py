@@ -7,6 +7,7 @@ from ci_explain.facts.catalog import Condition, Rule
 
 ENOUGH_UNITS = 5
 """A rule that fewer units meet is an anecdote."""
+LITTLE_CONTRAST = 0.85
 PRIVATE_DIGITS = 2
 """A threshold with more would give away the value of the unit that it was taken from."""
 VACUOUS_SHARE = 0.9
@@ -52,6 +53,11 @@ class Reason(NamedTuple):
             eligible=rule.eligible,
             rule=rule,
         )
+
+    def explains_little(self, units: int) -> bool:
+        """Returns whether it has exceptions, and its outcome is nearly as common without it."""
+        others, share = units - self.support, self.hits / self.support
+        return share < 1 and self.eligible - self.hits > LITTLE_CONTRAST * share * others
 
     @property
     def id(self) -> str:

@@ -76,7 +76,7 @@ class AuditFindings:
     def _names(self, rows: Sequence[int]) -> str:
         named = rows if len(rows) <= MOST_NAMED + 2 else rows[:MOST_NAMED]
         rest = [self.say("unit.others", len(rows) - len(named))] if named != rows else []
-        return self.say.join([*map(self.words.name_of, named), *rest])
+        return self.say.join_names([*map(self.words.name_of, named), *rest])
 
     def widest(self) -> list[int]:
         """Returns the rows by their intervals, the widest first."""

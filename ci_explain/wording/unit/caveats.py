@@ -176,4 +176,4 @@ def abbreviated_names(words: Vocabulary, rows: list[int], most: int) -> str:
     """Names the first few units, and counts the rest."""
     named = rows if len(rows) <= most + 1 else rows[:most]
     rest = [words.say("unit.others", len(rows) - most)] if len(named) < len(rows) else []
-    return words.say.join([*map(words.name_of, named), *rest])
+    return words.say.join_names([*map(words.name_of, named), *rest])
