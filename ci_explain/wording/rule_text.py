@@ -88,9 +88,9 @@ class RuleWording:
         form, slots = self._shared_form(reason.kind, reason.outcome, reason.bound, brief)
         basis = "any" if self.summed else "all" if reason.hits == reason.support else "most"
         key = f"rule.{basis}.{form}"
-        if self._excludes_only_the_highest(reason):
-            key = f"rule.{basis}.class.not_best"
-            slots = slots | {"best": self.words.class_name(0), "or_worse": slots["or_better"]}
+        if self._rules_out_one_end(reason):
+            key = f"rule.{basis}.class.{'other_than' if basis == 'most' else 'not_best'}"
+            slots = slots | {"best": self.words.class_name((0, self.words.top)[reason.kind])}
         conditions = self.conditions(reason, main, brief=brief)
         # A summed scale's rules hold for anyone, so they count no one.
         count = None if self.summed else reason.hits
@@ -113,12 +113,13 @@ class RuleWording:
             summary=summary,
         )
 
-    def _excludes_only_the_highest(self, reason: Reason) -> bool:
-        """Where Very high is worst, "not Very high" is plainer than "High to Very low"."""
+    def _rules_out_one_end(self, reason: Reason) -> bool:
+        """Where Low is the best class, "not Very high" is plainer than "High to Very low"."""
         words = self.words
-        is_second_worst = reason.kind is Kind.AT_LEAST and reason.outcome == 1 < words.top - 1
-        is_reworded = self.say.is_reworded("beyond.", *CLASS_RULES)
-        return words.family == "class" and words.low_is_best and is_second_worst and not is_reworded
+        if not (words.low_is_best and words.family == "class" and words.top > 2):
+            return False
+        is_next_to_the_end = reason.kind.mirror(reason.outcome, words.top + 1) == 1
+        return is_next_to_the_end and not self.say.is_reworded("beyond.", *CLASS_RULES)
 
     @memoized
     def _shared_form(
