@@ -82,7 +82,7 @@ def faults(command: Sequence[str], ending: Ending, folder: Path) -> list[str]:
     scratch, out = folder / "tmp", folder / "out"
     scratch.mkdir()
     # A run that is to be disturbed must last long enough.
-    study = EXAMPLES / ("hdi" if ending.disturb else "hotels") / "study.toml"
+    study = EXAMPLES / ("stocks" if ending.disturb else "hotels") / "study.toml"
     with subprocess.Popen(
         [*command, "report", study, "-o", out, "--format", "pdf", "--jobs", "2"],
         cwd=folder,

@@ -1,11 +1,12 @@
 import logging
+import os
 import sys
 from functools import cache, partial
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from ci_explain.language import templates
+from ci_explain.language import phrases, templates
 from ci_explain.publish import pool
 from ci_explain.render import pdf
 from ci_explain.render.sandbox import PlainDataSandbox
@@ -56,6 +57,30 @@ def default_templates_read_once():
         yield
 
 
+@pytest.fixture(autouse=True, scope="session")
+def shipped_phrases_checked_once():
+    open_anew, books = phrases.open_book, {}
+
+    def open_book(files, language):
+        if any(name.endswith(".toml") for name in files.overrides):
+            return open_anew(files, language)
+        if (key := (language, *files.defaults.values())) not in books:
+            books[key] = open_anew(files, language)
+        return books[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(phrases, "open_book", open_book)
+        yield
+
+
+@pytest.fixture(autouse=True, scope="session")
+def no_waiting_for_the_disk():
+    """No test cuts the power. Those that watch what is synced put their own function here."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(os, "fsync", lambda handle: None)
+        yield
+
+
 @pytest.fixture(autouse=True)
 def no_pdf_warnings(request, caplog):
     """Any WeasyPrint warning fails a test. They reach us as notices, also from workers."""
@@ -68,10 +93,15 @@ def no_pdf_warnings(request, caplog):
     assert not [record for record in records if record.name.startswith("weasyprint")]
 
 
+@pytest.fixture(scope="session")
+def make_pdf_once():
+    return cache(pdf.make_pdf)
+
+
 @pytest.fixture
-def each_pdf_made_once(monkeypatch):
-    """For a test with one worker that asks for the same PDFs again, as after `--check`."""
-    monkeypatch.setattr(pool, "make_pdf", cache(pdf.make_pdf))
+def each_pdf_made_once(monkeypatch, make_pdf_once):
+    """For a test with one worker that asks for PDFs which it or another test has made before."""
+    monkeypatch.setattr(pool, "make_pdf", make_pdf_once)
 
 
 @pytest.fixture

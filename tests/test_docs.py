@@ -15,9 +15,8 @@ from scripts.samples import (
     TRANSLATED_FOLDER,
     report,
     run,
-    translated_sheets,
 )
-from tests.helpers import pdf_pages
+from tests.helpers import BLANK_INDEX, example, pdf_pages
 
 DOCS = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -36,11 +35,14 @@ def test_samples_are_current(name, without_pango):
 
 @pytest.mark.parametrize("language", LANGUAGES)
 @pytest.mark.parametrize("name", TRANSLATED)
-def test_the_sheet_in_each_language_is_current(name, language):
+def test_the_sheet_in_each_language_is_current(tmp_path, name, language):
     """The Markdown is made together with the PDF, and needs no fonts."""
-    ((file, content),) = translated_sheets(name, language, "markdown").items()
-    assert (TRANSLATED_FOLDER / file).read_text("utf-8") == content.decode()
-    assert pdf_pages((TRANSLATED_FOLDER / file).with_suffix(".pdf"))[0]
+    options = {"units": TRANSLATED[name], "language": language, "templates": BLANK_INDEX}
+    example(name).report(tmp_path, formats="markdown", **options)
+    (sheet,) = (tmp_path / "units").iterdir()
+    kept = TRANSLATED_FOLDER / f"{name}-{sheet.stem}.{language}.md"
+    assert kept.read_text("utf-8") == sheet.read_text("utf-8")
+    assert pdf_pages(kept.with_suffix(".pdf"))[0]
 
 
 def test_samples_stay_small():

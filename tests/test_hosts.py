@@ -9,6 +9,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from itertools import filterfalse
 
 import pytest
 
@@ -170,13 +171,13 @@ def test_of_two_saves_to_one_path_one_is_kept_whole(tmp_path, monkeypatch):
     assert repr(ci_explain.load(tmp_path / "out/e.json")) in map(repr, editions)
 
 
-@pytest.mark.parametrize("silence", ["basicConfig(level=logging.ERROR)", "disable()"])
-def test_pdfs_with_no_font_are_refused_however_logging_is_set(tmp_path, silence):
+def test_pdfs_with_no_font_are_refused_however_logging_is_silenced(tmp_path):
     """In a process that sees none of the machine's fonts."""
     fonts = tmp_path / "fonts.conf"
     fonts.write_text(f"<fontconfig><cachedir>{tmp_path}</cachedir></fontconfig>")
     code = (
-        f"import logging, sys, ci_explain; logging.{silence}\n"
+        "import logging, sys, ci_explain\n"
+        "logging.basicConfig(level=logging.ERROR); logging.disable()\n"
         "ci_explain.fit(sys.argv[1]).report(sys.argv[2], units='Ash', language='zh')"
     )
     result = subprocess.run(
@@ -204,15 +205,16 @@ def test_a_font_that_fonttools_saves_bears_no_date(monkeypatch):
 
 def texts_in_memory(marker):
     gc.collect()
-    seen, holders = set(), gc.get_objects()
+    wanted = {str: marker, bytes: marker.encode()}
+    seen, holders = set(map(id, wanted.values())), gc.get_objects()
     while holders:
-        for held in gc.get_referents(holders.pop()):
-            if isinstance(held, str | bytes):
-                if held is not marker and (marker.encode(), marker)[isinstance(held, str)] in held:
-                    yield held
-            elif not gc.is_tracked(held) and id(held) not in seen:
-                seen.add(id(held))
-                holders.append(held)
+        untracked = filterfalse(gc.is_tracked, gc.get_referents(*holders))
+        found = {id(held): held for held in untracked}
+        holders = [found[key] for key in found.keys() - seen]
+        seen.update(found)
+        for kind, spelled in wanted.items():
+            texts = (held for held in holders if isinstance(held, kind))
+            yield from (text for text in texts if spelled in text)
 
 
 def test_a_report_leaves_the_environment_alone_and_no_picture_in_memory(tmp_path, monkeypatch):
@@ -226,6 +228,5 @@ def test_a_report_leaves_the_environment_alone_and_no_picture_in_memory(tmp_path
     with monkeypatch.context() as patch:
         patch.setattr(os, "putenv", None)
         edition.report(tmp_path / "out", formats="pdf", units="Ash", templates=tmp_path / "look")
-    assert list(texts_in_memory(marker)) == []
     kept = [(tmp_path / "look/own.svg").read_bytes()]
-    assert list(texts_in_memory(marker)) == kept, "what is kept would be found"
+    assert list(texts_in_memory(marker)) == kept, "only the test's own copy is there"

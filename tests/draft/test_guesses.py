@@ -20,7 +20,7 @@ def test_first_units_with_many_gaps_are_units(tmp_path, above, sparse, ids):
 
 @pytest.mark.parametrize("heading", ["{0}", "{0} [YR{0}]", "Visitors {0}"])
 def test_a_header_of_years_over_short_series(tmp_path, heading):
-    years = [heading.format(year) for year in range(1990, 2024)]
+    years = [heading.format(year) for year in range(2008, 2024)]
     frame = index(years).drop(columns="Score").astype(object)
     frame.iloc[:3, 1:-4] = None
     frame.iloc[3, 2:] = None

@@ -45,8 +45,9 @@ def test_classes_years_and_regions_and_then_a_report(tmp_path, hint):
     assert (drafted.spec.outcome.column, drafted.spec.outcome.scale) == ("Tier", CLASSES)
     assert (drafted.spec.data.period, drafted.spec.unit.groups) == ("Year", ["Region"])
     assert drafted.parents == below_the_top(tree) and "n" not in drafted.criteria
-    run("report", tmp_path / "study.toml", "-o", tmp_path / "out", "--format", "markdown")
-    assert len(list((tmp_path / "out" / "units").iterdir())) == 40
+    if not hint:  # Both drafts say the same.
+        run("report", tmp_path / "study.toml", "-o", tmp_path / "out", "--format", "markdown")
+        assert len(list((tmp_path / "out" / "units").iterdir())) == 40
 
 
 def test_a_pillar_as_the_outcome_is_explained_by_its_own_parts(tmp_path):

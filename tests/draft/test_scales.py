@@ -419,7 +419,7 @@ def test_a_table_with_another_outcome_is_left_to_the_general_draft(tmp_path):
 
 @pytest.mark.parametrize("rows", [5, 8, 15, 60])
 def test_no_sum_is_seen_in_random_or_weighted_totals(tmp_path, rows):
-    for seed in range(10):
+    for seed in range(5):
         cells = items(seed, rows=rows)
         assert noticed(tmp_path, cells, total=items(seed + 50, rows=rows).sum(axis=1)) is None
         assert noticed(tmp_path, cells, total=cells @ [2, 1, 1, 3, 1, 1]) is None

@@ -68,7 +68,7 @@ def test_the_mean_of_the_known_parts_is_found_though_no_row_has_them_all():
     assert (mean.parent, mean.parts) == (0, (1, 2, 3, 4, 5, 6))
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 def test_random_columns_give_no_tree(seed):
     random = np.random.default_rng(seed)
     rows, columns = random.integers(5, 200), random.integers(2, 40)

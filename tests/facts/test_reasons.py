@@ -175,7 +175,8 @@ def test_no_confidential_sheet_holds_another_units_value(tmp_path, kind, reasons
         values[: 30 if kind == "new" else 40], given[: 30 if kind == "new" else 40], **settings
     )
     new = pd.DataFrame(values, columns=["c0", "c1", "c2"]).assign(id=[f"u{k}x" for k in range(40)])
-    edition.report(tmp_path, formats=["html", "markdown"], new=new[30:] if kind == "new" else None)
+    new = new[30:] if kind == "new" else None
+    edition.report(tmp_path, formats=["html", "markdown"], new=new, templates=BLANK_INDEX)
     routes = 0
     for path in (tmp_path / "units").iterdir():
         row, text = int(path.stem[1:-1]), path.read_text("utf-8")

@@ -35,6 +35,7 @@ def test_an_edition_gives_its_studys_results_without_the_table(tmp_path, name):
     for command, *rest in (["rules", "--all"], ["classify", new], ["classify", new, "--joint"]):
         assert run_json(command, edition, *rest) == run_json(command, study, *rest)
     options = ["--format", "html,markdown", *(["--new", new] if name in ("gcs", "pisa") else [])]
+    options += ["--unit", "A1", "A2"] if name == "stocks" else []
     run("report", study, "-o", tmp_path / "a", *options)
     run("report", edition, "-o", tmp_path / "b", *options)
     assert contents(tmp_path / "a") == contents(tmp_path / "b")

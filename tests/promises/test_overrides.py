@@ -14,7 +14,7 @@ from ci_explain.language.released import RELEASED, SUCCESSORS, checksum, release
 from ci_explain.language.templates import load_templates
 from ci_explain.language.upgrade import CARRY_OVERS
 from ci_explain.render.pages import Pages
-from tests.helpers import ROOT, contents, example_path, pdf_pages, run, run_json
+from tests.helpers import BLANK_INDEX, ROOT, contents, example_path, pdf_pages, run, run_json
 from tests.promises.releases import RELEASE_1, RELEASE_2, RELEASE_3, RELEASES, each
 
 TOWNS = RELEASE_1 / "drafted/study.toml"
@@ -100,6 +100,8 @@ def outputs_of(name, study, templates, out):
     else:
         own += ["--language", "en,fr"] if name.startswith("language-links") else []
         own += ["--format", "markdown" if name.endswith(".md") else "html"]
+        if name.startswith("sheet"):
+            shutil.copytree(BLANK_INDEX, templates, dirs_exist_ok=True)
         own += [] if name in NEEDS else ["--unit", "Ash"]
         run("report", study, "-o", out, *own)
         yield from (content.decode(errors="ignore") for content in contents(out).values())

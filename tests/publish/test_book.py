@@ -32,9 +32,11 @@ def bookmarks(path):
 
 
 @pytest.fixture(scope="module")
-def original(tmp_path_factory):
+def original(tmp_path_factory, make_pdf_once):
     out = tmp_path_factory.mktemp("original") / "out"
-    assert str(out / "book.pdf") in report(out, "--book").stdout
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(pool, "make_pdf", make_pdf_once)
+        assert str(out / "book.pdf") in report(out, "--book").stdout
     return out
 
 

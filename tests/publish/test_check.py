@@ -25,9 +25,11 @@ def named(result):
 
 
 @pytest.fixture(scope="module")
-def original(tmp_path_factory):
+def original(tmp_path_factory, make_pdf_once):
     out = tmp_path_factory.mktemp("original") / "out"
-    report(out, *EVERY_FORMAT)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(pool, "make_pdf", make_pdf_once)
+        report(out, *EVERY_FORMAT)
     return out
 
 

@@ -91,20 +91,21 @@ def test_what_cannot_be_compared_is_refused(tmp_path):
     assert "T39" in refusal("compare", repeated)
 
 
-def sheet(folder, *options, town="Puddlecombe"):
+def sheet(folder, *options, town="Puddlecombe", with_index=False):
+    options += () if with_index else ("--templates", BLANK_INDEX)
     run("report", TOWNS, "-o", folder, "--format", "markdown", "--unit", town, *options)
     return (folder / "units" / f"{town.lower()}.md").read_text("utf-8")
 
 
 def test_a_report_tells_the_change_unless_told_not_to(tmp_path):
-    assert "rose from Fair in 2023 to Good in 2024" in sheet(tmp_path / "usual")
+    assert "rose from Fair in 2023 to Good in 2024" in sheet(tmp_path / "usual", with_index=True)
     assert "Drizzlecote slipped most" in (tmp_path / "usual" / "index.md").read_text("utf-8")
     assert "rose from Fair in 2022 to Good in 2024" in sheet(tmp_path / "since", "--since", 2022)
     assert "2023" not in sheet(tmp_path / "plain", "--no-change")
     earlier = sheet(tmp_path / "earlier", "--period", 2023)
     assert "the same rating in 2022: Fair" in earlier and "2024" not in earlier
-    assert "the same rating" not in sheet(tmp_path / "first", "--period", 2022)
-    assert "is new" in sheet(tmp_path / "new", "--templates", BLANK_INDEX, town="Quillhaven")
+    assert "the same rating" not in sheet(tmp_path / "first", "--period", 2022, with_index=True)
+    assert "is new" in sheet(tmp_path / "new", town="Quillhaven")
 
 
 def test_python_says_what_the_commands_do(tmp_path):

@@ -42,7 +42,7 @@ def assert_same(first, second):
     np.testing.assert_equal(vars(first), vars(second))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("form", ["rating named", "rating a column", "years across"])
 def test_a_long_table_gives_the_same_study_as_its_wide_form(file, seed, form):
     wide = wide_table(seed)

@@ -12,8 +12,10 @@ from tests.helpers import example, example_path, numbers_input, numbers_study
 from tests.wording.cases import NAMES, NUMBER, Case, number
 
 
-def sections(edition, folder):
-    report = edition.report(folder, formats=["markdown"]).read_text("utf-8").replace("\\", "")
+def sections(edition, folder, with_sheets=False):
+    units = [] if with_sheets else [edition.units(fields=["id"])["id"].iloc[0]]
+    index = edition.report(folder, formats=["markdown"], units=units)
+    report = index.read_text("utf-8").replace("\\", "")
     return dict(part.split("\n", 1) for part in report.split("\n## ")[1:])
 
 
@@ -153,7 +155,7 @@ def towns(tmp_path_factory):
     frame = pd.read_csv(example_path("towns", "towns.csv"))
     scores = frame.pivot(index="Town", columns="Year", values=edition._fitted.spec.outcome.column)
     latest = frame.query("Year == 2024").set_index("Town").join(scores)
-    return sections(edition, tmp_path_factory.mktemp("towns")), latest, frame
+    return sections(edition, tmp_path_factory.mktemp("towns"), with_sheets=True), latest, frame
 
 
 def test_groups_and_the_nearest_town_are_those_of_the_table(towns):

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from ci_explain.facts.rounding import floor_above, round_keeping_order
-from tests.helpers import example
+from tests.helpers import BLANK_INDEX, example
 from tests.structure.indexes import RANK, assert_rank
 from tests.wording.cases import CONDITION, COUNTED, NUMBER, Case, number
 
@@ -35,7 +35,9 @@ WITH_A_FORMULA = [(seed, "telling", True) for seed in (9, 13, 15, 17, 29)]
 @pytest.mark.parametrize(("seed", "reasons", "recover"), CASES + WITH_A_FORMULA)
 def test_every_sheet_is_true_as_printed(seed, reasons, recover, tmp_path):
     case = Case(seed, reasons, recover)
-    sheets, rules = case.sheets(tmp_path), 0
+    # test_findings.py reads the index reports of the usual cases.
+    index = BLANK_INDEX if reasons == "telling" and not recover else None
+    sheets, rules = case.sheets(tmp_path, templates=index), 0
     for row, (values, sheet) in enumerate(zip(case.values, sheets, strict=True)):
         printed = {int(j): n for j, n in re.findall(rf"\| C(\d)[^|]* \| ({NUMBER}) \|", sheet)}
         assert set(printed) == set(np.flatnonzero(~np.isnan(values)))
@@ -215,9 +217,8 @@ def test_a_score_bound_stops_short_of_the_next_score():
 @pytest.mark.parametrize("seed", range(1, 24, 2))
 def test_the_spread_of_scores_is_true_as_printed(seed, tmp_path):
     case = Case(seed)
-    report = (
-        case.edition.report(tmp_path, formats=["markdown"]).read_text("utf-8").replace("\\", "")
-    )
+    index = case.edition.report(tmp_path, formats=["markdown"], units="u0x")
+    report = index.read_text("utf-8").replace("\\", "")
     steps = re.findall(rf"\n\| ({NUMBER})(?: to under ({NUMBER}))? \| (\d+) \|(?=\n)", report)
     assert sum(int(count) for *_, count in steps) == len(case.outcome)
     for low, high, count in steps:

@@ -5,6 +5,7 @@ import pytest
 
 import ci_explain
 from tests.helpers import (
+    BLANK_INDEX,
     TOWNS,
     example,
     example_path,
@@ -95,9 +96,8 @@ def test_units_that_lose_their_explanation_are_reported(caplog, tmp_path):
     rules = edition.rules()
     assert rules.relative_support.min() >= 0.5 <= rules.confirmation_s.min()
     assert "a deciding rule: " in caplog.text
-    assert "less exact explanation for" in edition.report(tmp_path, formats="markdown").read_text(
-        "utf-8"
-    )
+    index = edition.report(tmp_path, formats="markdown", units="Brazil")
+    assert "less exact explanation for" in index.read_text("utf-8")
 
 
 @pytest.mark.parametrize(
@@ -264,8 +264,9 @@ def test_a_new_unit_is_not_last_among_units_that_it_is_not_one_of(tmp_path):
 
 def test_a_mover_s_sheet_leads_with_the_reason_that_it_newly_meets(tmp_path):
     edition = variation("towns", formula={"recover": False})
-    edition.report(tmp_path, formats="markdown")
-    for move in edition.compare().query("change in ('up', 'down')").itertuples():
+    movers = edition.compare().query("change in ('up', 'down')")
+    edition.report(tmp_path, formats="markdown", units=list(movers.id), templates=BLANK_INDEX)
+    for move in movers.itertuples():
         sheet = (tmp_path / "units" / f"{move.id.lower()}.md").read_text("utf-8")
         reasons, why = sheet.split("## Why its rating")
         assert "crossing" in why.replace("reaching", "crossing") and move.crossed
