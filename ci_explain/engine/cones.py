@@ -43,14 +43,6 @@ def first_one(bits: Bits) -> Ints:
     return np.asarray(word * 64 + np.bitwise_count(~value & (value - np.uint64(1))))
 
 
-def positions_of_ones(bits: Bits) -> tuple[Ints, Ints]:
-    """Returns the row and the position of each set bit, in order. Empty bytes cost little."""
-    octets = bits.view(np.uint8).ravel()
-    filled = np.flatnonzero(octets != 0)
-    found = np.flatnonzero(np.unpackbits(octets.take(filled), bitorder="little").view(np.bool_))
-    return np.divmod(8 * filled.take(found >> 3) + (found & 7), 64 * bits.shape[1])
-
-
 def cones_by_criterion(bases: Floats, values: Floats) -> Bits:
     """Returns, for each criterion and base unit, the units not known to be below it."""
     return np.stack([pack(~(values[:, j] < bases[:, j, None])) for j in range(values.shape[1])])

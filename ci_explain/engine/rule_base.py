@@ -92,16 +92,17 @@ def fit_table(
         rules_that_fit(*table.oriented_for(kind), settings.confidence, settings.max_conditions)
         for kind in Kind
     ]
+    lengths = [each.searched_up_to for each in found if each.searched_up_to is not None]
     weighed, sides = [], []
-    for kind, (rules, _) in zip(Kind, found, strict=True):
+    for kind in Kind:
         values, level = table.oriented_for(kind)
+        rules = found.pop(0).rules  # Taken out, so that only its sorted copy stays in memory.
         rules, evidence = sort_rules(rules, count_evidence(rules, values, level))
         allowed = strong_enough(rules, evidence, settings)
         weighed.append((rules, evidence))
         sides.append(Candidates(rules, evidence.support, allowed, values, level))
     chosen = chosen or minimal_set(sides, settings.effort)
     floors, ceilings = (RuleSet(*weighed[kind], *chosen[kind]) for kind in Kind)
-    lengths = [each.searched_up_to for each in found if each.searched_up_to is not None]
     return RuleBase(
         (floors, ceilings), table.classes, table, searched_up_to=min(lengths, default=None)
     )

@@ -24,7 +24,7 @@ def test_small_blocks_and_bands_give_what_the_whole_matrix_does(noisy, monkeypat
     values, level = noisy
     rules, exact = (rules_that_fit(values, level, confidence).rules for confidence in (0.8, 1))
     met, met_exact = meets(rules, values), meets(exact, values)
-    for name, size in {"UNIT_BLOCK": 16, "RULE_BLOCK": 5, "RULE_BAND": 7}.items():
+    for name, size in {"UNIT_BLOCK": 64, "RULE_BLOCK": 5, "RULE_BAND": 7}.items():
         monkeypatch.setattr(cones, name, size)
     monkeypatch.setattr(sparse_sets, "SMALL_MATRIX", 0)
     assert len(rules) > len(exact) > 14

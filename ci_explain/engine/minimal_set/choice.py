@@ -23,6 +23,8 @@ RULES_PER_UNIT = 4
 FEW_UNITS = 10
 """Where rules take at most so many on average, as among noisy classes, reduction leaves little."""
 MAX_PAIRS = 2_000_000
+MAX_BITS = 1_000_000_000
+"""Reduction holds a bit for each rule and unit."""
 
 
 class Candidates(NamedTuple):
@@ -114,6 +116,8 @@ def _sparse_problem(rules: Rules, values: Floats) -> SparseSets | None:
     The other units meet whatever rule a unit below them meets.
     """
     lowest = values[pareto_front(ranks_of(values))]
+    if len(rules) * len(lowest) > MAX_BITS:
+        return None
     counts = count_meeting(rules, lowest)
     if counts.sum() > min(FEW_UNITS * np.count_nonzero(counts), MAX_PAIRS):
         return None

@@ -4,6 +4,7 @@ Each means is tried only where the cheaper ones before it fall short: reduction,
 local search, exact search, and OR-Tools. What reduction leaves is a matrix of sets by elements.
 """
 
+from collections.abc import Callable
 from functools import cache, partial
 
 import numpy as np
@@ -64,7 +65,7 @@ def best_cover(
         return [int(whole[0])], 1
     forced, rows, core = reduced or reduce_cover(sets, keep_preferred=False)
     cover, bound = _smallest_cover(core, budget)
-    chosen = swap_for_preferred(sets, forced + rows[cover].tolist())
+    chosen = _with_preferred_sets(sets, forced + rows[cover].tolist())
     bound += len(forced)
     if len(chosen) == bound:
         shortfall = support.max() - support
@@ -150,27 +151,31 @@ def _solve(sets: Bools, cost: Ints, count: CostLimit, budget: Budget) -> SearchR
     return SearchResult(None if cover is None else rows[cover].tolist(), finished)
 
 
-def swap_for_preferred(sets: SparseSets, chosen: list[int]) -> list[int]:
-    """Replaces each set by the first one that covers what it alone covers, until none moves."""
+def _with_preferred_sets(sets: SparseSets, chosen: list[int]) -> list[int]:
     by_element = sets.transposed()
-    members = cache(lambda row: sets.members(row).tolist())
 
-    @cache
     def first_to_hold(*elements: int) -> int:
         first, *others = (by_element.members(element).tolist() for element in elements)
         return int(min(set(first).intersection(*others)))
 
-    times = sets.take(np.array(chosen)).times_held.tolist()
+    return swap_for_preferred(chosen, sets.members, first_to_hold)
+
+
+def swap_for_preferred(
+    chosen: list[int], members: Callable[[int], Ints], first_to_hold: Callable[..., int]
+) -> list[int]:
+    """Replaces each set by the first one that covers what it alone covers, until none moves."""
+    members, first_to_hold = cache(members), cache(first_to_hold)
+    times = np.bincount(np.concatenate([members(row) for row in chosen]))
     before: list[int] = []
     while chosen != before:
         before, chosen = chosen, []
         for row in sorted(before, reverse=True):
-            for element in members(row):
-                times[element] -= 1
-            if left := [element for element in members(row) if not times[element]]:
+            own = members(row)
+            times[own] -= 1
+            if left := own[times.take(own) == 0].tolist():
                 chosen.append(first_to_hold(*left))
-                for element in members(chosen[-1]):
-                    times[element] += 1
+                times[members(chosen[-1])] += 1
         chosen.sort()
     return chosen
 
@@ -195,7 +200,7 @@ def _most_preferred(sets: SparseSets, cost: Ints, chosen: list[int], budget: Bud
     def better(cover: list[int] | None) -> list[int]:
         if cover is None:
             return chosen
-        found = swap_for_preferred(sets, forced + rows[cover].tolist())
+        found = _with_preferred_sets(sets, forced + rows[cover].tolist())
         return min(found, chosen, key=lambda option: int(cost[option].sum()))
 
     if most > FEW_SETS:

@@ -7,7 +7,7 @@ on for a few rounds.
 import numpy as np
 
 from ci_explain.arrays import Bools, Floats, Ints
-from ci_explain.engine.cones import UNIT_BLOCK, blocks, ones, pack, unpack
+from ci_explain.engine.cones import UNIT_BLOCK, blocks, meets, ones, pack, unpack
 from ci_explain.engine.minimal_set.budget import Budget
 from ci_explain.engine.minimal_set.cover import (
     best_cover,
@@ -93,7 +93,13 @@ def _within_memory(place: Ints, listed: Ints, units: int) -> Ints:
 def _with_shorter_rules(rules: Rules, values: Floats, cover: Ints) -> list[int]:
     """Swaps rules of the cover for shorter ones, which the shortlist may have missed."""
     pool = np.union1d(np.arange(min(len(rules), MAX_CELLS // 2 // len(values))), cover)
+    rules = rules.take(pool)
+
+    def members(row: int) -> Ints:
+        return np.flatnonzero(meets(rules.take(slice(row, row + 1)), values))
+
+    def first_to_hold(*units: int) -> int:
+        return int(rules.flags_met_by(values[list(units)].min(axis=0)).argmax())
+
     start = pool.searchsorted(cover).tolist()
-    return list(
-        pool[swap_for_preferred(SparseSets.of_rules(rules.take(pool), values), start)].tolist()
-    )
+    return list(pool[swap_for_preferred(start, members, first_to_hold)].tolist())

@@ -25,8 +25,9 @@ class Incidence:
 
     def __init__(self, sets: SparseSets) -> None:
         by_element = sets.transposed()
-        self.elements, self.row_starts = sets.elements, sets.starts[:-1]
-        self.holders, self.element_starts = by_element.elements, by_element.starts[:-1]
+        self.elements, self.row_starts = sets.elements.astype(np.intp), sets.starts[:-1]
+        self.holders = by_element.elements.astype(np.intp)
+        self.element_starts = by_element.starts[:-1]
         self.shape = sets.shape
 
     def in_sets(self, of_elements: Floats | Ints) -> Floats:

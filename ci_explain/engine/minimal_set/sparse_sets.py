@@ -1,5 +1,6 @@
-"""A cover problem as pairs of set and element, which stay few where a matrix would be huge."""
+"""A cover problem as the elements of each set, which stay few where a matrix would be huge."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Self
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from ci_explain.arrays import Bits, Bools, Floats, Ints
 from ci_explain.caching import cached_property
-from ci_explain.engine.cones import blocks, meets, positions_of_ones
+from ci_explain.engine.cones import blocks, meets, ones
 from ci_explain.engine.rules import Rules
 
 SMALL_MATRIX = 100_000
@@ -15,80 +16,95 @@ SMALL_MATRIX = 100_000
 
 @dataclass(frozen=True)
 class SparseSets:
-    """Set `rows[k]` holds `elements[k]`. The pairs are sorted by row."""
+    """Holds the elements of one set after those of another, in 32 bits for the sake of memory."""
 
-    rows: Ints
+    sizes: Ints
+    """The number of elements in each set."""
     elements: Ints
-    shape: tuple[int, int]
-    """The numbers of sets and of elements."""
+    width: int
+    """The number of different elements."""
 
     @classmethod
     def of(cls, matrix: Bools) -> Self:
-        count, width = matrix.shape
-        return cls(*np.divmod(np.flatnonzero(matrix), width), (count, width))
+        elements = np.flatnonzero(matrix) % matrix.shape[1]
+        return cls(matrix.sum(axis=1), elements.astype(np.int32), matrix.shape[1])
 
     @classmethod
     def of_rules(cls, rules: Rules, values: Floats) -> Self:
         """Makes a set of each rule, which holds the units that meet it."""
         if len(rules) * len(values) < SMALL_MATRIX:
             return cls.of(meets(rules, values))
-        found = []
-        for rows, units, bits in blocks(rules, values):
-            row, unit = positions_of_ones(bits)
-            found.append((rows.start + row, units.start + unit))
-        row, unit = map(np.concatenate, zip(*found, strict=True))
-        order = np.argsort(row, kind="stable")
-        return cls(row.take(order), unit.take(order), (len(rules), len(values)))
+        by_rows = defaultdict(list)
+        for rows, _, bits in blocks(rules, values):
+            by_rows[rows.start].append(bits)
+        parts = [_ones_by_row(np.hstack(pieces)) for pieces in by_rows.values()]
+        sizes, elements = map(np.concatenate, zip(*parts, strict=True))
+        return cls(sizes, elements, len(values))
 
     def __len__(self) -> int:
-        return self.shape[0]
+        return len(self.sizes)
 
-    @cached_property
-    def sizes(self) -> Ints:
-        """The number of elements in each set."""
-        return np.bincount(self.rows, minlength=len(self))
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self), self.width
+
+    @property
+    def rows(self) -> Ints:
+        """The set that holds each of `elements`."""
+        return np.arange(len(self), dtype=np.int32).repeat(self.sizes)
 
     @cached_property
     def starts(self) -> Ints:
-        """The position of each set's first pair, and then the number of pairs."""
+        """Where each set starts in `elements`, and then where the last one ends."""
         return np.concatenate([[0], self.sizes.cumsum()])
 
     @cached_property
     def times_held(self) -> Ints:
         """The number of sets that hold each element."""
-        return np.bincount(self.elements, minlength=self.shape[1])
+        return np.bincount(self.elements, minlength=self.width)
 
     def members(self, row: int) -> Ints:
-        return self.elements[self.starts[row] : self.starts[row + 1]]
+        return self.elements[self.starts[row] : self.starts[row + 1]].astype(np.intp)
 
     def take(self, rows: Ints) -> "SparseSets":
         """Returns these sets, in this order."""
         sizes = self.sizes[rows]
-        shifts = np.repeat(self.starts[rows] - sizes.cumsum() + sizes, sizes)
-        elements = self.elements.take(shifts + np.arange(len(shifts)))
-        return SparseSets(np.arange(len(rows)).repeat(sizes), elements, (len(rows), self.shape[1]))
+        positions = np.repeat(self.starts[rows] - sizes.cumsum() + sizes, sizes)
+        positions += np.arange(len(positions))
+        return SparseSets(sizes, self.elements.take(positions), self.width)
 
     def within(self, kept: Bools) -> "SparseSets":
         """Returns all the sets, with only the elements that are marked."""
-        pairs = np.flatnonzero(kept.take(self.elements))
-        elements = (kept.cumsum() - 1).take(self.elements.take(pairs))
-        return SparseSets(self.rows.take(pairs), elements, (len(self), int(kept.sum())))
+        if kept.all():
+            return self
+        staying = np.flatnonzero(kept.take(self.elements))
+        renumbered = (kept.cumsum(dtype=np.int32) - 1).take(self.elements.take(staying))
+        return SparseSets(np.diff(staying.searchsorted(self.starts)), renumbered, int(kept.sum()))
 
     def transposed(self) -> "SparseSets":
         """Returns, for each element, the sets that hold it."""
         # NumPy sorts numbers of 16 bits by counting, which is much the fastest.
-        order = np.argsort(self.elements.astype(np.min_scalar_type(self.shape[1])), kind="stable")
-        return SparseSets(self.elements.take(order), self.rows.take(order), self.shape[::-1])
+        order = np.argsort(self.elements.astype(np.min_scalar_type(self.width)), kind="stable")
+        return SparseSets(self.times_held, self.rows.take(order), len(self))
 
     def holders(self) -> Bits:
         """Returns, for each element, the bit set of the sets that hold it."""
-        words = -(-len(self) // 64)
-        bits = np.zeros(self.shape[1] * words, np.uint64)
-        own_bit = np.uint64(1) << (self.rows & 63).astype(np.uint64)
-        np.add.at(bits, self.elements * words + (self.rows >> 6), own_bit)
-        return bits.reshape(self.shape[1], words)
+        rows, octets = self.rows, 8 * -(-len(self) // 64)
+        bits = np.zeros(self.width * octets, np.uint8)
+        own_bit = np.uint8(1) << (rows & 7).astype(np.uint8)
+        np.add.at(bits, self.elements * np.intp(octets) + (rows >> 3), own_bit)
+        return bits.view(np.uint64).reshape(self.width, -1)
 
     def matrix(self) -> Bools:
         matrix = np.zeros(self.shape, bool)
         matrix[self.rows, self.elements] = True
         return matrix
+
+
+def _ones_by_row(bits: Bits) -> tuple[Ints, Ints]:
+    """Returns the size of each bit set, and their members in turn. Empty bytes cost little."""
+    octets = bits.view(np.uint8).ravel()
+    filled = np.flatnonzero(octets != 0)
+    found = np.flatnonzero(np.unpackbits(octets.take(filled), bitorder="little").view(np.bool_))
+    first = (filled % (8 * bits.shape[1]) * 8).astype(np.int32)
+    return ones(bits), first.take(found >> 3) + (found & 7).astype(np.int32)
