@@ -64,7 +64,7 @@ def test_of_many_differences_three_are_named_and_none_that_would_print_as_zero(t
     values = [[5] * 5, [5.2, 7, 8, 9, 10]]
     edition = numbers_study(values, ["Low", "High"], outcome=CLASSES, criteria=criteria)
     text = gap(edition, tmp_path, "u0x")
-    assert "on all five criteria. The widest leads, by rank:" in text
+    assert "on all five criteria." in text and "is furthest ahead, in rank, on these:" in text
     assert len(re.findall("- C[1-4]", text)) == text.count("\n- ") == 3
 
 

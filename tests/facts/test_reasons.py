@@ -65,7 +65,7 @@ def test_noisy_ratings_get_reasons_that_reach_the_likely_class(seed, tmp_path):
             assert check_counts(reason, values, marks)[row] and reason["text"] in unit["text"]
         floor, ceiling = ([r["outcome"] for r in unit["reasons"] if r["kind"] == k] for k in SIGN)
         reached.append(max(floor, default=0) == min(ceiling, default=4) == unit["likely"])
-        differs = re.search("is an exception|is the commonest", unit["text"])
+        differs = re.search("is an exception|most often get this", unit["text"])
         assert bool(differs) == (unit["likely"] != marks[row])
         same = marks[(values == values[row]).all(axis=1)]
         told = re.search(r"Of the (\d+) units with exactly these values, (.*)", unit["text"])

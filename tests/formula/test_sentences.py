@@ -17,11 +17,11 @@ NEAR = "Other things being equal|One way would be"
 PLACE = rf"(?P<label>\w+) \((?P<value>{NUMBER}), (?P<rank>{RANK})\)"
 PEERS = r"(?P<peers>the leader|the [^.,]+)[.,]"
 SENTENCES = {
-    "biggest edge": rf"Compared with {PEERS} Town \w+ has its biggest edge on {PLACE}",
-    "edge": rf"Compared with {PEERS} Town \w+ has an edge on {PLACE}",
-    "both": rf"On {PLACE}, Town \w+ does better than {PEERS}",
+    "biggest edge": rf"Compared with {PEERS} Town\d+ has its biggest edge on {PLACE}",
+    "edge": rf"Compared with {PEERS} Town\d+ has an edge on {PLACE}",
+    "both": rf"On {PLACE}, Town\d+ does better than {PEERS}",
     "loss": rf"lags most on {PLACE}\. That costs it (?P<points>{NUMBER}) points? against {PEERS}",
-    "leader": rf"Still, Town \w+ loses (?P<points>{NUMBER}) points? on {PLACE} against {PEERS}",
+    "leader": rf"Still, Town\d+ loses (?P<points>{NUMBER}) points? on {PLACE} against {PEERS}",
 }
 
 

@@ -44,8 +44,9 @@ def test_a_list_has_the_languages_joiners(language, listed):
 
 
 def test_chinese_joins_conditions_as_clauses_and_sentences_without_spaces():
-    text = example("hdi").explain("Brazil", language="zh")
-    assert re.search(r"不低于[\d,]+\w+，且“", text) and " " not in text
+    assert " " not in example("hdi").explain("Brazil", language="zh")
+    rules = "".join(example("hdi").rules(language="zh").text)
+    assert re.search(r"不低于[\d,]+\w+，且“", rules)
 
 
 def test_a_year_is_called_a_year():

@@ -94,7 +94,7 @@ def check_ranking(case, text):
             assert "Rank" not in line and line["Rating"] == NAMES[merit[row]]
         else:
             assert int(line["Rank"]) == (merit > merit[row]).sum() + 1
-        for heading, end in (("Main strength", np.nanmax), ("Main weakness", np.nanmin)):
+        for heading, end in (("Ranks best on", np.nanmax), ("Ranks worst on", np.nanmin)):
             if (label := line.get(heading, "None")) != "None":
                 assert standing[row, int(label[1])] == pytest.approx(end(standing[row]))
         for j, value in enumerate(case.values[row]):

@@ -50,7 +50,7 @@ def test_every_sheet_is_true_as_printed(seed, reasons, recover, tmp_path):
         check_next_class(case, row, sheet)
     whole = "".join(sheets)
     assert rules >= len(sheets) / 2
-    assert ("loses most on" if recover else "weakest") in whole
+    assert ("lags most on" if recover else "weakest") in whole
     assert case.confidential or re.search(rf"c\d \({NUMBER}, {RANK}", whole)
 
 
@@ -105,7 +105,7 @@ def check_next_class(case, row, sheet):
         ahead = np.flatnonzero(good[other] > good[row]).tolist()
         assert merit[other] > merit[row] and len(ahead) == words.index(count.replace("both", "two"))
         changes = re.findall(rf"- C(\d): ({NUMBER}) against ({NUMBER})", sheet)
-        assert 0 < len(changes) <= 3 and (len(changes) < len(ahead)) == ("widest" in found[2])
+        assert 0 < len(changes) <= 3 and (len(changes) < len(ahead)) == ("furthest" in found[2])
         for j, theirs, own in changes:
             assert case.signs[int(j)] * (number(theirs) - number(own)) > 0
             assert_rounds_to(case.values[other, int(j)], theirs)

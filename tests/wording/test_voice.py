@@ -119,7 +119,7 @@ def test_the_commonest_outcome_among_identical_units_is_no_exception():
     """Those with less do better, so the pattern lifts the twins, most of whom are rated 1."""
     values, outcomes = [[2]] * 5 + [[1]] * 9, [1, 1, 1, 2, 2] + [2] * 9
     text = str(numbers_study(values, outcomes).explain("u0x"))
-    assert "exactly the same values, this score is the commonest" in text
+    assert "with exactly these values most often get this score" in text
     assert "exception" not in text
 
 
