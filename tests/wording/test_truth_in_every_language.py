@@ -88,8 +88,7 @@ COUNTED = {
     "ar": "الدولة الوحيدة;كلتا الدولتين;الدول الـ3 ;الدول الـ11 ;الدول الـ21 ;الدول الـ101 ",
 }
 ALERTED = {
-    "en": "No patient’s;One patient’s;2 patients;3 patients;11 patients;21 patients;"
-    "101 patients",
+    "en": "No patient’s;One patient’s;2 patients;3 patients;11 patients;21 patients;101 patients",
     "fr": "aucun patient;concerne un patient;2 patients;3 patients;11 patients;21 patients;"
     "101 patients",
     "es": "Ningún paciente;Un paciente;2 pacientes;3 pacientes;11 pacientes;21 pacientes;"
