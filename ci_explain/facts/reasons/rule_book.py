@@ -27,7 +27,7 @@ class RuleBookChoice:
         self.catalog, self.fitted = catalog, catalog.fitted
 
     @cached_property
-    def _broad(self) -> list[Bools] | None:
+    def broad(self) -> list[Bools] | None:
         """Flags the short rules that many units meet. Only a score needs them."""
         study = self.fitted.study
         if study.classes.named or study.spec.outcome.sum:
@@ -41,11 +41,6 @@ class RuleBookChoice:
                 self.fitted.rule_base.rule_sets, self.catalog.is_strong, strict=True
             )
         ]
-
-    @property
-    def prefers_broad(self) -> bool:
-        """Whether rules that stop short of the furthest may be chosen too."""
-        return self._broad is not None
 
     @cached_property
     def _by_shape(self) -> dict[tuple[Kind, int, frozenset[int]], list[_Listed]]:
@@ -90,14 +85,14 @@ class RuleBookChoice:
         """Returns up to two rules: the `preferred` that reach furthest, or a broad one first."""
         rules = self.fitted.rule_base.rule_sets[kind].rules
         level, deciding = rules.level, _furthest(preferred, rules.level)
-        if not self._broad:
+        if not self.broad:
             # A second reason earns its place if it is short and brings in another criterion.
             used = [{*rules.criteria[row].tolist(), -1} for row in deciding[:SECOND_CHOICES]]
             seconds = (row for row, own in zip(deciding, used, strict=False) if own - used[0])
             return (
                 deciding[:1] + [row for row in seconds if rules.size[row] <= SECOND_CONDITIONS][:1]
             )
-        broad = _furthest(usable[self._broad[kind][usable]], level)
+        broad = _furthest(usable[self.broad[kind][usable]], level)
         if not broad or not deciding or level[broad[0]] < level[deciding[0]]:
             return broad[:1] + deciding[:1]
         return ([row for row in deciding if row in broad] or broad)[:1]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ci_explain.arrays import Bools, Floats, Ints
+from ci_explain.arrays import Bools, Ints
 from ci_explain.caching import cached_property
 from ci_explain.engine.placement.joint import revise
 from ci_explain.engine.placement.vote import vote
@@ -12,7 +12,7 @@ from ci_explain.engine.rules import Kind
 from ci_explain.facts.catalog import Rule
 from ci_explain.facts.formula.by_row import FormulaByRow
 from ci_explain.facts.formula.placing import ScoredUnits
-from ci_explain.facts.memo import memoized
+from ci_explain.facts.units.deciding import DecidingRules
 from ci_explain.facts.units.known_units import KnownUnits
 from ci_explain.facts.units.tally import TalliesByRow
 from ci_explain.facts.units.unit import (
@@ -21,15 +21,12 @@ from ci_explain.facts.units.unit import (
     NO_REASONS,
     Needs,
     RevisedRules,
-    RuleBound,
     UnitFacts,
     find_units,
     in_blocks,
 )
 from ci_explain.fitting.fitted import settings_of
 from ci_explain.study.reader import Units
-
-SHARED_RULES = 200
 
 
 class NewUnits:
@@ -145,7 +142,7 @@ class NewUnits:
         goals = self._goals[0][rows], self._goals[1][rows]
         bounds = [(NO_BOUND, NO_BOUND)] * count
         if needs.rules:
-            floors, ceilings = (self._bounds(values, kind, ranges[kind]) for kind in Kind)
+            floors, ceilings = (self._deciding[kind].bounds(values, ranges[kind]) for kind in Kind)
             bounds = list(zip(floors, ceilings, strict=True))
         by_formula = self._by_formula if needs.formula else None
         reasons = (
@@ -207,41 +204,6 @@ class NewUnits:
             found.append(facts)
         return found
 
-    def _bounds(self, values: Floats, kind: Kind, ends: Ints) -> list[RuleBound]:
-        reached = kind.mirror(ends, self.known.top + 1).tolist()
-        return [self._bound(own, kind, level) for own, level in zip(values, reached, strict=True)]
-
-    def _bound(self, values: Floats, kind: Kind, reached: int) -> RuleBound:
-        met, _ = self.known.met(kind, values)
-        level = self.known.catalog.rule_sets[kind].rules.level
-        if self.revised:
-            usable = met[self.revised.kept[kind][met]]
-            levels = level.take(usable)
-        else:
-            levels = level.take(met)  # They ascend.
-            levels = levels[: levels.searchsorted(reached, "right")]
-            usable = met[: len(levels)]
-        deciding = usable[levels.searchsorted(levels[-1]) :] if len(usable) else usable
-        weighed = usable if self.known.rule_book.prefers_broad else deciding
-        if len(weighed) <= SHARED_RULES:
-            listed, rules = self._shared_choice(kind, weighed.astype(np.int32).tobytes())
-        else:
-            listed, rules = self._choice(kind, weighed)
-        return RuleBound(listed, len(met), len(met) - len(usable), rules)
-
-    @memoized
-    def _shared_choice(self, kind: Kind, usable: bytes) -> tuple[Ints, tuple[Rule, ...]]:
-        return self._choice(kind, np.frombuffer(usable, np.int32))
-
-    def _choice(self, kind: Kind, usable: Ints) -> tuple[Ints, tuple[Rule, ...]]:
-        """Returns the rules that decide a unit, as their rows and as rules."""
-        catalog = self.known.catalog
-        level = catalog.rule_sets[kind].rules.level
-        deciding = usable[level[usable] == level[usable].max(initial=0)]
-        minimal = (self.revised.minimal if self.revised else catalog.is_minimal)[kind]
-        preferred = deciding[minimal[deciding]]
-        if not len(preferred):
-            strong = deciding[catalog.is_strong[kind][deciding]]
-            preferred = (strong if len(strong) else deciding)[:1]
-        rows = self.known.rule_book.choose(kind, preferred, usable)
-        return np.array(rows, int), tuple(catalog.get(kind, rows))
+    @cached_property
+    def _deciding(self) -> list[DecidingRules]:
+        return [DecidingRules(self.known.rule_book, kind, self.revised) for kind in Kind]
