@@ -16,18 +16,21 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from itertools import chain
+from typing import Any
 
 import loky
+import numpy as np
 from loky.backend.context import LokyContext
 from loky.backend.process import LokyProcess
 
 ROWS_IN_A_BATCH = 256
 MOST_FOR_TEXTS = 4
 BATCHES_AHEAD = 2
-MOST_BEGUN = 8
-"""So many batches may wait in memory for an earlier one."""
+MOST_BEGUN = 4
+"""For each helper, so many batches may wait in memory for an earlier one."""
 
 Texts = Callable[[Sequence[int]], list[str]]
+Parcel = tuple[bytes, list[Any]]
 
 _function: Texts
 """In a worker of `map_in_workers`, the function that it applies."""
@@ -60,11 +63,11 @@ def map_in_workers(function: Texts, rows: Sequence[int]) -> Iterator[str]:
         return
     # This works out what all rows share, so that the workers get it ready made.
     yield from function(waiting.popleft())
-    with local_workers(helpers, pickle.dumps(function)) as pool:
+    with local_workers(helpers, _parcel(function)) as pool:
         begun: deque[tuple[Sequence[int], Future[list[str]]]] = deque()
         while waiting or begun:
             busy = sum(not texts.done() for _, texts in begun)
-            has_room = bool(waiting) and len(begun) < MOST_BEGUN
+            has_room = bool(waiting) and len(begun) < MOST_BEGUN * helpers
             if begun and (begun[0][1].done() or not has_room):
                 batch, texts = begun.popleft()
                 yield from function(batch) if texts.exception() else texts.result()
@@ -80,12 +83,19 @@ def map_in_workers(function: Texts, rows: Sequence[int]) -> Iterator[str]:
             begun.append((batch, texts))
 
 
+def _parcel(function: Texts) -> Parcel:
+    """Pickles a function, and sets its arrays beside it, so that neither side keeps a copy."""
+    arrays: list[pickle.PickleBuffer] = []
+    pickled = pickle.dumps(function, protocol=5, buffer_callback=arrays.append)
+    return pickled, [np.frombuffer(array.raw(), np.uint8) for array in arrays]
+
+
 def _apply(rows: Sequence[int]) -> list[str]:
     return _function(rows)
 
 
 @contextlib.contextmanager
-def local_workers(count: int, pickled_function: bytes = b"") -> Iterator[Executor]:
+def local_workers(count: int, function: Parcel | None = None) -> Iterator[Executor]:
     """Starts a pool of loky's, whose workers begin afresh without running the main script again."""
     # It would ask for psutil, to find the children of a worker. Ours have none.
     warnings.filterwarnings("ignore", "Failed to kill subprocesses", module="loky")
@@ -96,7 +106,7 @@ def local_workers(count: int, pickled_function: bytes = b"") -> Iterator[Executo
             count,
             context=_Context(),
             initializer=_set_up_worker,
-            initargs=(os.getpid(), scratch, pickled_function),
+            initargs=(os.getpid(), scratch, function),
         )
         try:
             with _ctrl_c_held_back():
@@ -121,7 +131,7 @@ def _ctrl_c_held_back() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _set_up_worker(parent: int, scratch: str, pickled_function: bytes) -> None:
+def _set_up_worker(parent: int, scratch: str, function: Parcel | None) -> None:
     """Leaves Ctrl-C to the parent, and sees that the worker does not outlive it."""
     global _function
     gc.set_threshold(100_000)  # A job makes many objects and next to no garbage.
@@ -137,6 +147,6 @@ def _set_up_worker(parent: int, scratch: str, pickled_function: bytes) -> None:
 
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()
-    if pickled_function:
+    if function:
         # Loaded any later, it would look to loky like a leak, and the worker be started again.
-        _function = pickle.loads(pickled_function)
+        _function = pickle.loads(function[0], buffers=function[1])
