@@ -110,11 +110,12 @@ class Catalog:
         ]
 
     def ids(self, kind: Kind, rows: Ints) -> list[str]:
-        numbers, shared = self._numbers[kind][rows], self._minimal_ids[kind]
+        numbers, shared = self._numbers[kind].take(rows), self._minimal_ids[kind]
         if len(rows) > FEW_RULES and numbers.max() <= len(shared):
             names: list[str] = shared.take(numbers - 1).tolist()
             return names
-        return [f"{kind.letter}{number}" for number in numbers.tolist()]
+        letter = kind.letter
+        return [f"{letter}{number}" for number in numbers.tolist()]
 
     @cached_property
     def _quoted_ids(self) -> list[NDArray[np.bytes_]]:

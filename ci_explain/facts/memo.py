@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import wraps
 from typing import Any, TypeVar, cast
 
-MOST_KEPT = 20_000
+MOST_KEPT = 5000
 _MISSING = object()
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -13,6 +13,7 @@ def memoized(method: Method) -> Method:
     """Makes a method keep its results, by its positional arguments, in a dict on the object.
 
     Unlike with `lru_cache`, the results go when the object does, and the object can be pickled.
+    A function keeps them on its first argument.
     """
     attribute = f"_results_of_{method.__name__}"
 

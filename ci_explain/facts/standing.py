@@ -78,10 +78,14 @@ class Standings:
         behind = bisect_left(known, value) if value == value else len(known)
         return Place(j, len(known) - bisect_right(known, value, behind), behind, len(known))
 
+    def places(self, values: Floats) -> list[Place]:
+        """Returns a unit's place on each criterion on which it has a value."""
+        return [self.place(j, own) for j, own in enumerate(values.tolist()) if own == own]
+
     def highlights(self, values: Floats, standing: Floats | None = None) -> Highlights:
         """Returns what stands out in a unit. Its `standing` is worked out if it is not given."""
         if standing is None:
-            every = [self.place(j, own) for j, own in enumerate(values.tolist()) if own == own]
+            every = self.places(values)
             known = {
                 j: (total - ahead + behind) / (2 * total)
                 for j, ahead, behind, total in every

@@ -6,6 +6,7 @@ import numpy as np
 
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.catalog import Rule
+from ci_explain.facts.memo import memoized
 from ci_explain.facts.reasons.reason import PRIVATE_DIGITS, Reason
 from ci_explain.facts.rounding import floor_to_digits
 from ci_explain.facts.standing import Place
@@ -76,7 +77,11 @@ def _rounded_outwards(words: Vocabulary, kind: Kind, end: int) -> float:
 
 
 def unit_record(
-    explainer: Explainer, facts: UnitFacts, all_rules: bool = False, fields: Fields = ALL_FIELDS
+    explainer: Explainer,
+    facts: UnitFacts,
+    all_rules: bool = False,
+    fields: Fields = ALL_FIELDS,
+    worded: UnitText | None = None,
 ) -> Record:
     """Returns a unit's record. Costly values that are not among the `fields` are left empty."""
     own = facts.outcome if facts.origin == "given" else ()
@@ -84,7 +89,8 @@ def unit_record(
     result = result_record(explainer.words, facts, own)
     study, (floor, ceiling) = explainer.fitted.study, facts.bounds
     criteria = study.spec.criteria
-    worded = explainer.unit(facts) if fields.needs.reasons else None
+    if worded is None and fields.needs.reasons:
+        worded = explainer.unit(facts)
     text, ids = worded.text if worded else "", list[str]()
     if fields.has("rules"):
         ids = explainer.catalog.ids(Kind.AT_LEAST, floor.listed)
@@ -138,14 +144,19 @@ def _reason_records(explainer: Explainer, facts: UnitFacts, worded: UnitText) ->
 
 
 def unit_record_with_parts(
-    explainer: Explainer, facts: UnitFacts, all_rules: bool, fields: Fields = ALL_FIELDS
+    explainer: Explainer,
+    facts: UnitFacts,
+    all_rules: bool,
+    fields: Fields = ALL_FIELDS,
+    worded: UnitText | None = None,
 ) -> Record:
     """Adds the tree of pillars, which JSON has room for and a table has not."""
-    record = unit_record(explainer, facts, all_rules, fields)
-    if not (fields.has("parts") and (pillars := explainer.unit.pillars)):
-        return record | {"parts": []}
-    name = explainer.words.name(facts.id, facts.name)
-    return record | {"parts": _parts(pillars, pillars.tree(facts, name), facts=facts, name=name)}
+    record = unit_record(explainer, facts, all_rules, fields, worded)
+    record["parts"] = []
+    if (pillars := explainer.unit.pillars) and fields.has("parts"):
+        name = explainer.words.name(facts.id, facts.name)
+        record["parts"] = _parts(pillars, pillars.tree(facts, name), facts=facts, name=name)
+    return record
 
 
 def _parts(
@@ -228,6 +239,7 @@ def _tally_record(explainer: Explainer, worded: UnitText | None, tally: Tally) -
     }
 
 
+@memoized
 def _reason_record(words: Vocabulary, reason: Reason) -> Record:
     outcome = words.classes.values[reason.outcome]
     if not words.classes.named:

@@ -3,16 +3,18 @@
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from ci_explain.caching import cached_property
 from ci_explain.facts.catalog import FEW_RULES
 from ci_explain.facts.units.known_units import KnownUnits
 from ci_explain.facts.units.new_units import NewUnits
-from ci_explain.facts.units.unit import UnitFacts
+from ci_explain.facts.units.unit import UnitFacts, in_blocks
 from ci_explain.render.fields import ALL_FIELDS, JSON_FIELDS, Fields
 from ci_explain.render.records import unit_record_with_parts
 from ci_explain.wording.explainer import Explainer
+from ci_explain.wording.unit.explanation import UnitText
 
 FEWEST_FOR_WORKERS = 2000
 
@@ -28,23 +30,32 @@ class UnitJson:
 
     def texts(self, rows: Sequence[int]) -> Iterator[str]:
         if len(rows) < FEWEST_FOR_WORKERS or not self.fields.needs.reasons:
-            return map(self._text, self.units.facts(rows, self.fields.needs))
+            return chain.from_iterable(map(self.block, in_blocks(rows)))
         from ci_explain.render.workers import map_in_workers
 
-        return map_in_workers(self.batch, rows)
+        return map_in_workers(self.block, in_blocks(rows))
 
-    def batch(self, rows: Sequence[int]) -> list[str]:
-        return list(map(self._text, self.units.facts(rows, self.fields.needs)))
+    def block(self, rows: Sequence[int]) -> list[str]:
+        """Takes all the units through each step before the next, which is quicker."""
+        needs = self.fields.needs
+        units = list(self.units.facts(rows, needs))
+        worded = [self.explainer.unit(facts) if needs.reasons else None for facts in units]
+        return list(map(self._text, units, worded))
 
-    def _text(self, facts: UnitFacts) -> str:
-        floor, ceiling = facts.bounds[0].listed, facts.bounds[1].listed
-        if len(floor) + len(ceiling) <= FEW_RULES or self.all_rules or not self.fields.has("rules"):
-            record = unit_record_with_parts(self.explainer, facts, self.all_rules, self.fields)
-            return _as_json(self.fields.of(record))
+    def _text(self, facts: UnitFacts, worded: UnitText | None) -> str:
+        listed = facts.bounds[0].listed, facts.bounds[1].listed
         # A unit may meet thousands of rules, whose ids are far quicker written than encoded.
-        record = unit_record_with_parts(self.explainer, facts, False, self._without_rules)
-        ids = self.explainer.catalog.quoted_ids([floor, ceiling])
-        return _as_json(self.fields.of(record)).replace('"rules": []', f'"rules": [{ids}]', 1)
+        apart = (
+            sum(map(len, listed)) > FEW_RULES and self.fields.has("rules") and not self.all_rules
+        )
+        fields = self._without_rules if apart else self.fields
+        record = unit_record_with_parts(self.explainer, facts, self.all_rules, fields, worded)
+        text = _as_json(self.fields.of(record))
+        if not apart:
+            return text
+        return text.replace(
+            '"rules": []', f'"rules": [{self.explainer.catalog.quoted_ids(listed)}]', 1
+        )
 
     @cached_property
     def _without_rules(self) -> Fields:

@@ -13,7 +13,7 @@ import threading
 import time
 import warnings
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from itertools import chain
 from typing import Any
@@ -23,7 +23,6 @@ import numpy as np
 from loky.backend.context import LokyContext
 from loky.backend.process import LokyProcess
 
-ROWS_IN_A_BATCH = 256
 MOST_FOR_TEXTS = 4
 BATCHES_AHEAD = 2
 MOST_BEGUN = 4
@@ -51,13 +50,13 @@ def usable_workers(asked: int | None = None) -> int:
     return 0 if multiprocessing.current_process().daemon else asked or int(loky.cpu_count())
 
 
-def map_in_workers(function: Texts, rows: Sequence[int]) -> Iterator[str]:
+def map_in_workers(function: Texts, batches: Iterable[Sequence[int]]) -> Iterator[str]:
     """Yields the texts of batches of rows. This process works too, whenever it would have to wait.
 
     What a worker fails to make is made here, as is its error.
     """
     helpers = min(usable_workers(), MOST_FOR_TEXTS) - 1
-    waiting = deque(rows[k : k + ROWS_IN_A_BATCH] for k in range(0, len(rows), ROWS_IN_A_BATCH))
+    waiting = deque(batches)
     if helpers < 1:
         yield from chain.from_iterable(map(function, waiting))
         return

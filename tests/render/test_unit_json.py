@@ -5,6 +5,7 @@ import os
 import loky
 import pytest
 
+from ci_explain.facts.units import unit
 from ci_explain.render import unit_json, workers
 from tests.helpers import example_path, run_json
 
@@ -12,7 +13,7 @@ from tests.helpers import example_path, run_json
 @pytest.fixture(autouse=True)
 def two_cores(monkeypatch):
     monkeypatch.setattr(loky, "cpu_count", lambda: 2)
-    monkeypatch.setattr(workers, "ROWS_IN_A_BATCH", 64)
+    monkeypatch.setattr(unit, "UNITS_IN_A_BLOCK", 64)
 
 
 def inverse(rows):
@@ -38,13 +39,14 @@ def test_workers_make_the_same_json(monkeypatch, command):
         unit_json, "unit_record_with_parts", lambda *a, **k: made_here.append(1) or make(*a, **k)
     )
     assert run_json(*words) == alone
-    assert workers.ROWS_IN_A_BATCH <= len(made_here) <= len(alone["units"]) - 128
+    assert unit.UNITS_IN_A_BLOCK <= len(made_here) <= len(alone["units"]) - 128
 
 
 def test_the_rows_of_a_dead_worker_are_made_all_the_same():
-    assert list(map(int, workers.map_in_workers(DiesInAWorker(), range(900)))) == [*range(900)]
+    texts = workers.map_in_workers(DiesInAWorker(), unit.in_blocks(range(900)))
+    assert list(map(int, texts)) == [*range(900)]
 
 
 def test_a_workers_error_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
-        list(workers.map_in_workers(inverse, range(300)))
+        list(workers.map_in_workers(inverse, unit.in_blocks(range(300))))

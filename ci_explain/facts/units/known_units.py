@@ -137,7 +137,7 @@ class KnownUnits:
         self, rows: Sequence[int], needs: Needs = ALL_FACTS, revised: RevisedRules | None = None
     ) -> Iterator[UnitFacts]:
         for block in in_blocks(rows):
-            yield from self._block(block, needs, revised)
+            yield from self._block(np.array(block), needs, revised)
 
     def _block(self, rows: Ints, needs: Needs, revised: RevisedRules | None) -> list[UnitFacts]:
         fitted, units, count = self.fitted, self.fitted.study.units, len(rows)

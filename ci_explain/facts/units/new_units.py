@@ -133,7 +133,7 @@ class NewUnits:
 
     def facts(self, rows: Sequence[int], needs: Needs = ALL_FACTS) -> Iterator[UnitFacts]:
         for block in in_blocks(rows):
-            yield from self._block(block, needs)
+            yield from self._block(np.array(block), needs)
 
     def _block(self, rows: Ints, needs: Needs) -> list[UnitFacts]:
         known, units, count = self.known, self.units, len(rows)

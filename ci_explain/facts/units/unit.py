@@ -155,9 +155,9 @@ class RevisedRules:
     known_ranges: tuple[Ints, Ints]
 
 
-def in_blocks(rows: Sequence[int]) -> Iterator[Ints]:
+def in_blocks(rows: Sequence[int]) -> Iterator[Sequence[int]]:
     """Yields the rows in blocks, whose facts are worked out together."""
-    return (np.array(rows[part]) for part in slices(len(rows), UNITS_IN_A_BLOCK))
+    return (rows[part] for part in slices(len(rows), UNITS_IN_A_BLOCK))
 
 
 def find_units(units: Units, wanted: Sequence[str]) -> Sequence[int]:
