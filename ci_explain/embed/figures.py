@@ -147,7 +147,7 @@ class Painter:
                 canvas.bar(middle, length, GREY)
                 canvas.text(middle + length + 6, bar.gained)
             canvas.y += canvas.text(0, bar.label, room=LABELS - 10) + 5
-        return canvas, gains.heading, gains.against
+        return canvas, gains.heading, gains.caption
 
     def profile(self, sheet: Sheet) -> Drawn:
         canvas, start = self._canvas(sheet.profile.heading, sheet), 440

@@ -32,7 +32,7 @@ ENGLISH_ONLY = frozenset(
         *("frame.of", "frame.count", "frame.a", "frame.an", "frame.lacks"),
         *("words.links", "words.countable", "words.uncountable"),
         *("words.spans", "words.verbs", "words.names", "words.people"),
-        *("frame.share_of", "frame.score_for"),
+        *("frame.share_of", "frame.score_for", "frame.scored"),
         *("frame.on", "frame.share", "unit.it", "unit.its", "unit.it_person", "unit.its_person"),
     ]
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field, replace
+from functools import reduce
 
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.catalog import Condition, Rule
@@ -12,6 +13,7 @@ from ci_explain.language.marks import Marks
 from ci_explain.wording.vocabulary import Vocabulary
 
 MAX_INLINE = 3
+MOST_CLASSES_LISTED = 4
 CLASS_RULES = ("rule.all.class", "rule.most.class", "rule.any.class")
 NEARLY_ALL = 0.9
 """A rule that holds this often needs no contrast, unless its outcome is common anyway."""
@@ -99,6 +101,8 @@ class RuleWording:
         summary = self.say(f"summary.{form}", **slots)
         like = self.say("which.alike", units=self.say.number(reason.support)) if alike else ""
         approximate = reason.rule and not reason.rule.exact
+        heading = "heading.approximate" if approximate else f"heading.{form}"
+        bound = {"outcome": self.words.class_name(reason.outcome)} if "class" in form else {}
         return RuleText(
             id=reason.id,
             statement=self.statement(
@@ -109,7 +113,7 @@ class RuleWording:
             ),
             conditions=conditions,
             evidence=self.say.sentences(self._evidence(reason)),
-            heading=self.say("heading.approximate" if approximate else f"heading.{form}", **slots),
+            heading=self.say(heading, **slots | bound),
             summary=summary,
         )
 
@@ -215,15 +219,21 @@ class RuleWording:
         if extreme:
             return "class.exactly", slots
         if words.low_is_best and not self.say.is_reworded("beyond.lower", "beyond.higher"):
-            # "Low or higher" could be read as "or better", so the last class is named.
-            key = "named" if kind.mirror(outcome, top + 1) == top - 1 else "through"
-            last = words.class_name(top if kind is Kind.AT_LEAST else 0)
-            beyond = self.say(f"beyond.{key}", outcome=last)
-            slots["or_better" if kind is Kind.AT_LEAST else "or_worse"] = beyond
+            slots |= self._classes_by_name(kind, outcome)
         if kind is Kind.AT_LEAST:
             return "class.or_better", slots
         slots["best"] = words.class_name(top)
         return "class.not_best" if outcome == top - 1 else "class.no_better", slots
+
+    def _classes_by_name(self, kind: Kind, outcome: int) -> dict[str, str]:
+        """Returns slots that name the classes beyond, as "Low or higher" could pass for better."""
+        say, end = self.say, self.words.top + 1 if kind is Kind.AT_LEAST else -1
+        *first, last = map(self.words.class_name, range(outcome, end, kind.sign))
+        beyond = "or_better" if kind is Kind.AT_LEAST else "or_worse"
+        if len(first) >= MOST_CLASSES_LISTED:
+            return {beyond: say("beyond.through", outcome=last)}
+        listed = reduce(lambda before, name: say("beyond.listed", first=before, next=name), first)
+        return {"outcome": listed, beyond: say("beyond.named", outcome=last)}
 
     def _other_items_clause(self, rule: Reason) -> str:
         used = {condition.criterion for condition in rule.conditions}

@@ -16,11 +16,12 @@ FAR = r"That is far|range of the data would be enough\."
 NEAR = "Other things being equal|One way would be"
 PLACE = rf"(?P<label>\w+) \((?P<value>{NUMBER}), (?P<rank>{RANK})\)"
 PEERS = r"(?P<peers>the leader|the [^.,]+)[.,]"
+COSTS = rf"That costs it (?P<points>{NUMBER}) point"
 SENTENCES = {
     "biggest edge": rf"Compared with {PEERS} Town\d+ has its biggest edge on {PLACE}",
     "edge": rf"Compared with {PEERS} Town\d+ has an edge on {PLACE}",
     "both": rf"On {PLACE}, Town\d+ does better than {PEERS}",
-    "loss": rf"lags most on {PLACE}\. That costs it (?P<points>{NUMBER}) points? against {PEERS}",
+    "loss": rf"Compared with {PEERS} Town\d+ lags most on {PLACE}\. {COSTS}",
     "leader": rf"Still, Town\d+ loses (?P<points>{NUMBER}) points? on {PLACE} against {PEERS}",
 }
 
@@ -83,7 +84,7 @@ def test_a_class_with_few_units_is_named_with_those_beyond_it():
     medium = frame[frame["Class"] == "Medium"]
     frame = frame.drop(medium.index[2:])
     low = next(text for row, text in texts(frame) if row["Class"] == "Low")
-    assert "against the bottom 5 towns rated Medium or better." in low
+    assert "Compared with the bottom 5 towns rated Medium or better," in low
 
 
 def test_the_distances_to_the_cuts_follow_from_the_printed_score():

@@ -84,7 +84,8 @@ def check_highlights(case, row, sheet):
         end = np.nanmin(standing) if "weakest" in way else np.nanmax(standing)
         assert standing[int(j)] == pytest.approx(end)
     for half in re.findall(r"in the (lower|upper) half on every criterion", sheet):
-        assert (2 * (ahead if half == "lower" else behind) >= total)[known].all()
+        before, after = (ahead, behind) if half == "lower" else (behind, ahead)
+        assert ((2 * before >= total) | (after == 0))[known].all()
     if found := re.search(r"in the (weakest|strongest) quarter", sheet):
         assert (4 * (ahead if found[1] == "weakest" else behind) >= 3 * total)[known].all()
     pattern = r"c(\d) \([^)]*\)\. That alone does not explain the \w+: (\w+) unit"
@@ -162,13 +163,11 @@ def check_gaps(case, text, rule):
     unknown = ~case.meeting(text)
     for way, threshold, j in re.findall(CONDITION, text):
         unknown &= ~(lt if way == "least" else gt)(case.values[:, int(j)], number(threshold))
-    found = re.search(
-        r"(?:Another )?(\w+)(?: more)? lacks? (?:a value [\w ]+(?:, and|;) (\w+)|the data)", text
-    )
+    found = re.search(r"(\w+)(?: more)? (?:lacks? the data|with missing values, (\w+))", text)
     assert not found or unknown.sum() == count_of(found[1]), text
     if "to tell" not in text and not (case.by_the_book and rule.startswith("Of")):
         within = case.having(rule) ^ bool(re.search("None of|Neither of|not rated", rule))
-        stated = count_of(found[1] if found[2] in ("has", "have") else found[2]) if found else 0
+        stated = count_of(found[1] if found[2] == "which" else found[2]) if found else 0
         assert (unknown & ~within).sum() == stated, text
 
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from ci_explain.arrays import Floats
-from ci_explain.engine.rules import Kind
 from ci_explain.facts.standing import Place
 from ci_explain.facts.units.known_units import KnownUnits
 from ci_explain.facts.units.unit import UnitFacts
@@ -27,10 +26,7 @@ def main_criteria(
 
 
 def _by_points(facts: UnitFacts) -> MainCriteria:
-    assert facts.formula
-    drags, gains = facts.drags, facts.formula.gains(Kind.AT_LEAST)
-    lifts = [j for j, gain in enumerate(gains) if gain > 0 and j not in drags]
-    return max(lifts, key=lambda j: round(gains[j], 12), default=None), next(iter(drags), None)
+    return next(iter(facts.lifts), None), next(iter(facts.drags), None)
 
 
 def _by_standing(

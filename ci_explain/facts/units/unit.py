@@ -26,6 +26,9 @@ from ci_explain.tables.cells import cell_text, match_key
 
 UNITS_IN_A_BLOCK = 256
 
+SLIGHT_GAIN = 0.1
+"""A criterion that gains under this share of the largest gain is no lift."""
+
 
 class RuleBound(NamedTuple):
     """What the exact rules of one kind say about a unit."""
@@ -120,11 +123,15 @@ class UnitFacts:
         drivers = self.formula.telling(Kind.AT_MOST).criteria if self.formula else ()
         return [driver.criterion for driver in drivers]
 
-    @property
+    @cached_property
     def lifts(self) -> list[int]:
-        """Returns the criteria that lift the unit. Those that also hold it back come last."""
+        """Returns the criteria that lift the unit and do not hold it back, the best first."""
         drivers = self.formula.telling(Kind.AT_LEAST).criteria if self.formula else ()
-        return sorted([driver.criterion for driver in drivers], key=self.drags.__contains__)
+        if not (self.formula and drivers):
+            return []
+        gains, least = self.formula.gains(Kind.AT_LEAST), SLIGHT_GAIN * drivers[0].points
+        lifts = [j for j, gain in enumerate(gains) if gain >= least and j not in self.drags]
+        return sorted(lifts, key=lambda j: -round(gains[j] / least, 8))
 
     @property
     def has_drivers(self) -> bool:

@@ -21,15 +21,14 @@ def named_drivers(facts: UnitFacts, kind: Kind) -> list[int]:
     drags = facts.drags
     if kind is Kind.AT_MOST:
         return drags[:DRAGS_NAMED] + [j for j in drags[DRAGS_NAMED:] if j in used]
-    if not facts.drivers(kind):
+    if not (drivers := [driver.criterion for driver in facts.drivers(kind)]):
         return []
-    # A lift that also holds the unit back is named only if the rule rests on no other.
-    lifts = facts.lifts
-    plain = [j for j in lifts if j not in drags]
-    in_the_rule = [j for j in lifts if j in used]
-    if in_the_rule and in_the_rule[0] in drags:
-        return [in_the_rule[0], *plain[:1]]
-    return lifts[:1] + [j for j in plain[1:] if j in used]
+    in_the_rule = [j for j in drivers if j in used]
+    named = facts.lifts[:1] + [j for j in in_the_rule if j in facts.lifts[1:]]
+    # A driver that also holds the unit back is named only if the rule rests on no other.
+    if not used.intersection(named):
+        named += in_the_rule[:1]
+    return named or drivers[:1]
 
 
 def driver_sentences(
@@ -46,11 +45,16 @@ def driver_sentences(
         points = score_points_text(words, largest.points, exact=formula.exact)
         key = "leader" if formula.is_first else "most"
         yield say(f"formula.holds_back.{key}", points=points, **slots)
-    elif _loses_much_above(formula, named[0]):
+    elif not others and _loses_much_above(formula, named[0]):
         yield say("formula.lifts.both_ways", others=peers(facts, Kind.AT_MOST), **slots)
     else:
         yield say(f"formula.lifts.{'most' if named[0] == largest.criterion else 'much'}", **slots)
-    if others:
+    if not others:
+        return
+    if kind is Kind.AT_LEAST and named[-1] in facts.drags and not formula.is_first:
+        above = peers(facts, Kind.AT_MOST)
+        yield say("formula.lifts.also_both_ways", unit=name, criterion=others[-1], others=above)
+    else:
         yield say(f"formula.{SIDES[kind]}.also", unit=name, criteria=say.join(others))
 
 

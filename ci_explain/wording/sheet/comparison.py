@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ci_explain.engine.rules import Kind
 from ci_explain.facts.reasons.reason import Reason
 from ci_explain.facts.rounding import exact_places, round_keeping_order
 from ci_explain.facts.units.comparison import Comparison
@@ -23,10 +22,10 @@ class ComparisonWording:
         self, values: PrintedValues, *, target: int, found: Comparison | None
     ) -> ComparisonText | None:
         words, facts = self.words, values.facts
-        _, slots = self.rules.form(Kind.AT_LEAST, target)
-        heading = self.say(
-            "route.heading" if words.classes.named else "route.heading_score", **slots
-        )
+        if words.classes.named:
+            heading = self.say("route.heading", outcome=words.class_name(target))
+        else:
+            heading = self.say("route.heading_score")
         distance = distance_to(words, facts, target)
         if found and found.other is not None:
             return self._with_a_unit(values, found, other=found.other, distance=distance)

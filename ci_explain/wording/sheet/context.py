@@ -15,7 +15,7 @@ from ci_explain.language.phrases import Phrases
 from ci_explain.wording.measures import CriterionWording
 from ci_explain.wording.unit.explanation import UnitWording
 
-LONGEST_IN_A_HEADING = 14
+LONGEST_IN_A_HEADING = 30
 
 
 def comparable_before(wording: UnitWording, facts: UnitFacts) -> EarlierUnit | None:

@@ -79,6 +79,8 @@ class PillarWording:
         criterion = self.criteria[node]
         rank = telling_rank(self.words, facts, self.pillars.standings.place(node, values[node]))
         value = criterion.quote(self._value(node, values))
+        if criterion.label.frame == "frame.on":  # A low score for "cost" is no low cost.
+            value = self.say("frame.scored", value=value)
         return with_details(self.say, criterion.brief.label.inline, value=value, rank=rank)
 
     def _value(self, node: int, values: Floats) -> str:

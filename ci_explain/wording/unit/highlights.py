@@ -27,6 +27,12 @@ def _not_used_against(places: Sequence[Place], facts: UnitFacts, against: Kind) 
     return [*places[:1], *(place for place in places[1:] if place.criterion not in used)]
 
 
+def _is_in_the_other_half(kind: Kind, place: Place) -> bool:
+    """Returns whether a place is in the lower half, or last. For at-most, it is the reverse."""
+    before, after = (place.ahead, place.behind)[:: kind.sign]
+    return 2 * before >= place.total or bool(before and not after)
+
+
 def _ranks_agree(kind: Kind, places: Sequence[Place], every: Sequence[Place]) -> bool:
     """Returns whether these places are the best, or the worst, by their printed ranks too.
 
@@ -77,7 +83,7 @@ class HighlightWording:
         every = self._every_place()
         is_furthest = tuple(places) == own[: len(places)]
         key = "most" if is_furthest and _ranks_agree(kind, places, every) else "some"
-        if is_furthest and all(2 * (p.ahead, p.behind)[kind] >= p.total for p in every):
+        if is_furthest and all(_is_in_the_other_half(kind, place) for place in every):
             key, places = "relative_known" if facts.gaps else "relative", places[:1]
         named = self.named(places)
         return say.first_that_fits(

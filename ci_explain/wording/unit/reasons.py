@@ -77,22 +77,23 @@ class ReasonWording:
             opening = highlights.sentence(kind, leading, self.name)
             return self._text(reason, [opening], {place.criterion for place in leading})
         main = self._most_selective(reason)
-        opening = self._own_values(reason, [main.criterion])
-        own, aside = highlights.place(main.criterion), ""
-        if (own.ahead, own.behind)[kind]:  # Otherwise nothing can stand out more.
-            aside = self._aside(kind, self.say.pronoun_for(self.name) if opening else self.name)
-        return self._text(reason, [opening], {main.criterion} if opening else (), aside)
+        own = highlights.place(main.criterion)
+        # Where no unit is beyond its own value, nothing can stand out more.
+        furthest = self._furthest(kind) if (own.ahead, own.behind)[kind] else ""
+        name = self.say.pronoun_for(self.name) if furthest else self.name
+        held = self._own_values(reason, [main.criterion], name)
+        return self._text(reason, [furthest, held], {main.criterion} if held else ())
 
     def _most_selective(self, reason: Reason) -> Place:
         """Returns the place of the threshold that leaves out the most units."""
         places = (self._standings.place(j, shown) for j, _, shown in reason.conditions)
         return max(places, key=lambda p: (p.behind, p.ahead)[reason.kind] / p.total)
 
-    def _aside(self, kind: Kind, name: str) -> str:
+    def _furthest(self, kind: Kind) -> str:
         """Names the first strength or weakness, which the rule does not rest on."""
         if not (places := self.highlights.places(kind)[:1]):
             return ""
-        sentences = [self.highlights.sentence(kind, places, name)]
+        sentences = [self.highlights.sentence(kind, places, self.name)]
         others = self.facts.as_weak_yet_better
         if kind is Kind.AT_MOST and others and places[0] == self.facts.highlights.weaknesses[0]:
             sentences.append(self.say("reason.not_alone", others))
@@ -101,7 +102,7 @@ class ReasonWording:
     def _further(self, reason: Reason, lead: Reason) -> ReasonText:
         return self._text(reason, [self._own_values(reason, reason.criteria - lead.criteria)])
 
-    def _own_values(self, reason: Reason, wanted: Collection[int]) -> str:
+    def _own_values(self, reason: Reason, wanted: Collection[int], name: str | None = None) -> str:
         """Gives the unit's values on these criteria, unless the rule's list will show them."""
         words, say, facts = self.words, self.say, self.facts
         conditions = [c for c in self.rules.in_reading_order(reason) if c.criterion in wanted]
@@ -118,15 +119,14 @@ class ReasonWording:
         scores = all(
             each.label.frame == "frame.on" and not each.settings.phrase for each in criteria
         )
-        text = say("reason.scores" if scores else "reason.facts", unit=self.name, values=held)
+        name = self.name if name is None else name
+        text = say("reason.scores" if scores else "reason.facts", unit=name, values=held)
         return text if say.fits(text) else ""
 
     def _own(self, j: int) -> str:
         return self.words.criteria[j].quote(self.values[j])
 
-    def _text(
-        self, reason: Reason, opening: list[str], main: Collection[int] = (), aside: str = ""
-    ) -> ReasonText:
+    def _text(self, reason: Reason, opening: list[str], main: Collection[int] = ()) -> ReasonText:
         """Puts the rule after its opening. `main` holds the criteria that the opening has named."""
         say, rules = self.say, self.rules
         leading = frozenset(main) & reason.criteria
@@ -134,7 +134,7 @@ class ReasonWording:
         if (
             leading
             and len(worded.conditions) == 1
-            and opening[0].endswith(say.marks.space + worded.conditions[0] + say.marks.stop)
+            and opening[-1].endswith(say.marks.space + worded.conditions[0] + say.marks.stop)
         ):
             worded = rules.for_units_alike(reason)
         text, items = worded.statement.text, worded.statement.items
@@ -146,10 +146,9 @@ class ReasonWording:
                 say("reason.item", condition=item, value=self._own(condition.criterion))
                 for item, condition in pairs
             )
-            statement = Statement(say.sentences([*opening, aside, text]), items, marks=say.marks)
+            statement = Statement(say.sentences([*opening, text]), items, marks=say.marks)
             return ReasonText(reason.id, statement, worded.evidence)
-        # The caveats follow the rule at once, so that nothing else can pass for their subject.
-        text = say.sentences([*opening, text, worded.evidence, aside])
+        text = say.sentences([*opening, text, worded.evidence])
         return ReasonText(reason.id, Statement(text, marks=say.marks), "")
 
     def _met_by_this_unit_alone(self, reason: Reason, worded: RuleText) -> str:

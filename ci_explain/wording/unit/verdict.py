@@ -168,7 +168,7 @@ class VerdictWording:
             family = "class" if words.classes.named else "score"
             yield self.say(f"exception.{way}_{family}", unit=name, outcome=outcome)
         if words.graded and facts.all_reasons:
-            yield self.say("exception.reasons", outcome=outcome)
+            yield self.say("exception.reasons", unit=name)
 
     def _is_the_commonest_among_twins(self, facts: UnitFacts) -> bool:
         if not facts.twins or (self.words.confidential and facts.twins.count < ENOUGH_UNITS):
