@@ -172,7 +172,7 @@ def test_the_trail_goes_down_the_tree_by_the_reasons(cases):
         ceilings = [reason for reason in unit["reasons"] if reason["kind"] == "at-most"]
         if ceilings and not unit["held_back_by"]:
             assert start in [condition["criterion"] for condition in ceilings[0]["conditions"]]
-        named = re.findall(r"(\w+) \(“?([\w.]+)”?(?:, ([^)]*))?\)", found[2])
+        named = re.findall(r"(\w+) \((?:score |“)?([\w.]+)”?(?:, ([^)]*))?\)", found[2])
         columns = [label.capitalize() for label, *_ in named]
         for column, (_, value, rank) in zip(columns, named, strict=True):
             assert start in ancestors(column)

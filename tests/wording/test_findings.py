@@ -242,15 +242,14 @@ def test_the_formulas_findings_are_its_arithmetic(sign, tmp_path):
         own = points[order[position]]
         gaps = points[order[max(position - 6, 0) : position]].mean(axis=0) - own
         leads = own - points[order[position + 1 : position + 7]].mean(axis=0)
-        back = int(line["Held back by"][1])
-        assert gaps[back] >= gaps.max() / 2 and line["Lifted by"][:2] != line["Held back by"][:2]
-        if line["Lifted by"] != "None" and leads.argmax() != back:
-            assert leads[int(line["Lifted by"][1])] >= leads.max() / 2
-    leader = np.median(points[order[:6]], axis=0) - points[order[0]]
-    assert lines[0]["Held back by"][:2] == (f"C{leader.argmax()}" if leader.max() > 0 else "No")
+        assert line["Held back by"][:2] == f"C{gaps.argmax()}"
+        lifts = np.where((gaps < gaps.max() / 2) & (leads >= leads.max() / 10), leads, 0)
+        assert line["Lifted by"][:2] == (f"C{lifts.argmax()}" if lifts.any() else "No")
+    losses = points[order[1:7]].mean(axis=0) - points[order[0]]
+    assert lines[0]["Held back by"][:2] == (f"C{losses.argmax()}" if losses.max() > 0 else "No")
     leads = points[order[0]] - points[order[1:7]].mean(axis=0)
     assert re.search(rf"u{order[0]}x leads.* lifted most by c{leads.argmax()}", found["Findings"])
-    (label, count), _ = Counter(line["Held back by"] for line in lines).most_common(2)
+    (label, count), _ = Counter(line["Held back by"][:2] for line in lines).most_common(2)
     assert f"back is c{label[1]}.** It is the main drag on {count} of the 60" in found["Findings"]
     sway = np.abs(points - np.median(points, axis=0)).mean(axis=0)
     printed = re.search(
