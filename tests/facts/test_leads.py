@@ -24,7 +24,7 @@ def test_units_in_their_order_get_the_reasons_that_each_gets_alone(
     alone = [one_by_one.unit(row).reasons for row in range(45)]
     if in_small_parts:
         monkeypatch.setattr(search, "WORDS_AT_ONCE", 100)
-        monkeypatch.setattr(cone_index, "CELLS_AT_ONCE", 100)
+        monkeypatch.setattr(cone_index, "RULES_AT_ONCE", 3)
         monkeypatch.setattr(unit, "UNITS_IN_A_BLOCK", 20)
     assert [facts.reasons for facts in known.of()] == alone and all(map(any, alone))
 

@@ -16,7 +16,7 @@ from ci_explain.facts.memo import memoized, memoized_for_each
 from ci_explain.facts.precision import criterion_places
 from ci_explain.facts.reasons.bounds import bounds_of
 from ci_explain.facts.reasons.reason import PRIVATE_DIGITS, VACUOUS_SHARE, Reason
-from ci_explain.facts.reasons.thresholds import round_thresholds
+from ci_explain.facts.reasons.thresholds import members_of, round_thresholds
 from ci_explain.facts.rounding import DIGITS
 from ci_explain.fitting.fitted import FittedStudy
 
@@ -24,8 +24,7 @@ UNROUNDNESS_IN_SUPPORT = 0.5
 """A rounder threshold is worth up to about this share of a rule's support."""
 MISSES_IN_SUPPORT = 2.0
 """The weight of a rule's share of exceptions, over the share that guessing would have."""
-CELLS_AT_ONCE = 400_000
-"""Rules are widened together as far as a flag for each rule and unit stays in the cache."""
+RULES_AT_ONCE = 128
 
 
 class CandidateRule(NamedTuple):
@@ -89,7 +88,9 @@ class ConeIndex:
         self._numbers = np.concatenate([each.numbers for each in self.thresholds])
         self._unroundness = np.concatenate([each.unroundness for each in self.thresholds])
         self._tries = np.concatenate([each.tries for each in self.thresholds])
-        self._members = np.concatenate([each.members() for each in self.thresholds])
+        self._members = np.concatenate(
+            [members_of(each.reached, len(each.numbers)) for each in self.thresholds]
+        )
         self._reached = np.array([each.reached for each in self.thresholds])
         self._reaching = ones(self._members)
 
@@ -130,7 +131,7 @@ class ConeIndex:
         criteria, positions, steps = _as_arrays(rules)
         for slot in reversed(range(len(criteria))):
             (movable,) = np.nonzero(positions[slot] > 1)
-            for part in slices(len(movable), 1 + CELLS_AT_ONCE // self.count):
+            for part in slices(len(movable), RULES_AT_ONCE):
                 own = movable[part]
                 positions[slot, own] = self._best_positions(
                     slot, criteria[:, own], positions[:, own], steps[own]
@@ -146,15 +147,23 @@ class ConeIndex:
         )
 
     @cached_property
-    def _orders(self) -> tuple[Ints, Ints, Ints]:
-        """For each criterion, the units from the best on it, and their pattern and given steps."""
-        orders = _narrow(np.argsort([-each.reached for each in self.thresholds], kind="stable"))
-        return orders, _narrow(self.pattern_step)[orders], _narrow(self.given_step)[orders]
+    def _orders(self) -> Ints:
+        """For each criterion, the units from the best on it."""
+        return _narrow(np.argsort(-self._reached, kind="stable"))
+
+    def _as_ranked(self, numbers: Ints, j: int) -> Ints:
+        """Puts the units' numbers in their order on a criterion. Zeros fill one more word."""
+        return np.pad(_narrow(numbers)[self._orders[j]], (0, 64 - self.count % 64))
 
     @memoized
     def _reached_as_ranked(self, k: int, j: int) -> Ints:
-        """Returns the units' positions on criterion k, in their order on criterion j."""
-        return _narrow(self._reached[k, self._orders[0][j]])
+        return self._as_ranked(self._reached[k], j)
+
+    @memoized
+    def _short_as_ranked(self, step: int, j: int) -> Bits:
+        """Returns the units that fall short of a step in the pattern, and as given."""
+        steps = self.pattern_step, self.given_step
+        return pack(np.array([self._as_ranked((own < step).astype(int), j) for own in steps]))
 
     def _best_positions(self, slot: int, criteria: Ints, positions: Ints, steps: Ints) -> Ints:
         """Returns the best position for one slot of each rule, from its own downwards.
@@ -163,30 +172,18 @@ class ConeIndex:
         threshold there takes in the first so many.
         """
         on, own = criteria[slot], positions[slot]
-        # Further flags, never set, give the place after the last unit a word to lie in.
-        flags = np.zeros((len(own), self.count // 64 * 64 + 64), bool)
-        cells = flags[:, : self.count]
-        cells[:] = True
+        inside = np.full((len(own), self.count // 64 + 1), ~np.uint64(0))
         for other in set(range(len(criteria))) - {slot}:
-            limits = zip(
-                on.tolist(), criteria[other].tolist(), positions[other].tolist(), strict=True
-            )
-            for row, (j, k, position) in zip(cells, limits, strict=True):
+            limits = (each.tolist() for each in (on, criteria[other], positions[other]))
+            for row, j, k, position in zip(inside.view(np.uint8), *limits, strict=True):
                 if position:
-                    row &= self._reached_as_ranked(k, j) >= position
-        inside = pack(flags)
-
-        def short_of_the_bound(ranked_steps: Ints) -> Bits:
-            np.less(ranked_steps[on], steps.astype(ranked_steps.dtype)[:, None], out=cells)
-            return inside & pack(flags)
-
-        _, pattern_steps, given_steps = self._orders
-        kept_out, starts = short_of_the_bound(pattern_steps), self._starts[on]
-        missing = kept_out if self.consistent else short_of_the_bound(given_steps)
+                    row &= np.packbits(self._reached_as_ranked(k, j) >= position, bitorder="little")
+        short = np.array(list(map(self._short_as_ranked, steps.tolist(), on.tolist())))
+        kept_out, missing, starts = inside & short[:, 0], inside & short[:, 1], self._starts[on]
         rows, ends = np.arange(len(own)), self._reaching[starts + own]
         beyond = np.where(np.arange(inside.shape[1]) >= (ends >> 6)[:, None], kept_out, 0)
         beyond[rows, ends >> 6] &= ~np.uint64(0) << (ends & 63).astype(np.uint64)
-        first = self._orders[0][on, first_one(beyond).clip(max=self.count - 1)]
+        first = self._orders[on, first_one(beyond).clip(max=self.count - 1)]
         lowest = 1 + np.where(beyond.any(axis=1), self._reached[on, first], 0)
 
         counts = own - np.minimum(lowest, own) + 1

@@ -23,7 +23,7 @@ SEARCH_WORDS = 20_000
 FEWEST_SEARCHED, MOST_SEARCHED = 6, 20
 WORDS_AT_ONCE = 20_000
 """Units are searched together as far as their sets of units stay in the processor's cache."""
-WORDS_OF_COUNTS = 16
+WORDS_OF_COUNTS = 4
 """What a rule takes in place of its set of units, where those are counted by strata."""
 MOST_CANDIDATES = 60
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from ci_explain.arrays import Ints
-from ci_explain.engine.cones import pack, slices
+from ci_explain.engine.cones import slices
 from ci_explain.facts.reasons.cone_index import ConeIndex
+from ci_explain.facts.reasons.thresholds import members_of
 
 FEWEST_UNITS = 2000
 MOST_STEPS = 24
@@ -28,7 +29,7 @@ class Strata:
         reached, members = np.full(64 * words.sum(), -1, np.int32), []
         for each in index.thresholds:
             reached[places] = each.reached[order]
-            members.append(pack(reached >= np.arange(len(each.numbers), dtype=np.int32)[:, None]))
+            members.append(members_of(reached, len(each.numbers)))
         self._members = np.concatenate(members)
         of_word = np.divmod(np.repeat(np.arange(len(words)), words), steps)
         within = [own[:, None] >= np.arange(steps) for own in of_word]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ci_explain.arrays import Bits, Floats, Ints
-from ci_explain.engine.cones import pack
+from ci_explain.engine.cones import pack, slices
 from ci_explain.facts.reasons.bounds import round_down
 from ci_explain.facts.rounding import floor_to_digits, significant_digits
 
@@ -25,9 +25,11 @@ class RoundThresholds:
     tries: Ints
     """For each position, the positions to try for a unit that reaches it."""
 
-    def members(self) -> Bits:
-        """Returns, for each threshold, the units that reach it."""
-        return pack(self.reached >= np.arange(len(self.numbers), dtype=np.int32)[:, None])
+
+def members_of(reached: Ints, count: int) -> Bits:
+    """Returns, for each of so many thresholds, the units that reach it."""
+    parts = (np.arange(part.start, part.stop, dtype=np.int32) for part in slices(count, 256))
+    return np.concatenate([pack(reached >= positions[:, None]) for positions in parts])
 
 
 def round_thresholds(column: Floats, *, places: int, digits: int, levels: bool) -> RoundThresholds:
