@@ -5,8 +5,6 @@ import logging
 import multiprocessing
 import os
 import pickle
-import subprocess
-import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from itertools import filterfalse
@@ -18,7 +16,7 @@ from ci_explain import Cancelled, InputError
 from ci_explain.engine import rule_base
 from ci_explain.publish.lock import locked
 from ci_explain.render import pdf
-from tests.helpers import ROOT, TOWNS, contents, example_path, pdf_pages, towns
+from tests.helpers import TOWNS, contents, example_path, pdf_pages, towns
 
 WITH_A_NOTE = TOWNS + "Source: the towns,,,,\n"
 PATIENCE_SECONDS = 60
@@ -169,25 +167,6 @@ def test_of_two_saves_to_one_path_one_is_kept_whole(tmp_path, monkeypatch):
         list(threads.map(lambda edition: edition.save(tmp_path / "out/e.json"), editions))
     assert list(contents(tmp_path / "out")) == ["e.json"]
     assert repr(ci_explain.load(tmp_path / "out/e.json")) in map(repr, editions)
-
-
-def test_pdfs_with_no_font_are_refused_however_logging_is_silenced(tmp_path):
-    """In a process that sees none of the machine's fonts."""
-    fonts = tmp_path / "fonts.conf"
-    fonts.write_text(f"<fontconfig><cachedir>{tmp_path}</cachedir></fontconfig>")
-    code = (
-        "import logging, sys, ci_explain\n"
-        "logging.basicConfig(level=logging.ERROR); logging.disable()\n"
-        "ci_explain.fit(sys.argv[1]).report(sys.argv[2], units='Ash', language='zh')"
-    )
-    result = subprocess.run(
-        [sys.executable, "-c", code, towns(tmp_path), tmp_path / "out"],
-        cwd=ROOT,
-        env=os.environ | {"FONTCONFIG_FILE": str(fonts)},
-        capture_output=True,
-        text=True,
-    )
-    assert "fonts-noto-cjk" in result.stderr and not list(tmp_path.rglob("*.pdf"))
 
 
 @pytest.mark.pdf_warnings

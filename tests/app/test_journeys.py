@@ -52,7 +52,7 @@ def check(page):
     """Checks a page that has come to rest with axe, and that it fits a phone."""
     expect(page.locator("html[data-busy], [data-poll]")).to_have_count(0)
     # The report's own tests check what the frames hold.
-    options = {"resultTypes": ["violations"], "iframes": False}
+    options = {"resultTypes": ["violations"], "iframes": False, "preload": False}
     found = Axe().run(page, options=options)
     assert not found.violations_count, found.generate_report()
     page.set_viewport_size({"width": 360, "height": 740})

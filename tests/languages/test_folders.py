@@ -1,6 +1,7 @@
 """A report in several languages."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -120,6 +121,7 @@ def counting(monkeypatch, module, name):
 
 def test_books_come_from_one_fit_and_one_pool_with_every_folder_locked(report, out, monkeypatch):
     fits = counting(monkeypatch, analysis, "fit_with_note")
+    monkeypatch.setattr(pool, "_local_workers", ThreadPoolExecutor)
     pools = counting(monkeypatch, pool, "_local_workers")
     locks = counting(monkeypatch, lock, "_wait_for")
     report("en,fr", "--book", "--jobs", 2, formats="pdf")

@@ -14,8 +14,9 @@ from tests.helpers import ROOT
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it finds the workers in /proc")
-@pytest.mark.parametrize("name", ENDINGS)
+@pytest.mark.parametrize("name", [name for name in ENDINGS if ENDINGS[name].disturb])
 def test_a_run_with_two_workers_ends_cleanly(tmp_path, monkeypatch, name):
+    """render/test_pdf.py has the run that is left to finish."""
     (tmp_path / "psutil.py").write_text("raise ImportError")
     monkeypatch.setenv("PYTHONPATH", f"{tmp_path}:{ROOT}")
     assert faults([sys.executable, "-m", "ci_explain"], ENDINGS[name], tmp_path) == []

@@ -121,7 +121,11 @@ def local(tmp_path_factory):
 
 def test_same_bytes_whatever_the_clock_locale_folder_or_jobs(tmp_path, local):
     towns(tmp_path)
+    (scratch := tmp_path / "tmp").mkdir()
+    (tmp_path / "psutil.py").write_text("raise ImportError")
     elsewhere = {
+        "TMPDIR": str(scratch),
+        "PATH": str(scratch),
         "LC_ALL": "C",
         "LANGUAGE": "tr",
         "TZ": "Asia/Tokyo",
@@ -129,12 +133,13 @@ def test_same_bytes_whatever_the_clock_locale_folder_or_jobs(tmp_path, local):
         "PYTHONHASHSEED": "7",
     }
     words = ["report", "study.toml", "-o", "there", *EVERYTHING, "--jobs", "2"]
-    subprocess.run(
+    result = subprocess.run(
         [sys.executable, "-m", "ci_explain", *words],
         cwd=tmp_path,
         env=os.environ | elsewhere | {"PYTHONPATH": str(ROOT)},
-        check=True,
+        capture_output=True,
     )
+    assert (result.returncode, result.stderr, list(scratch.iterdir())) == (0, b"", [])
     assert contents(tmp_path / "there") == local
 
 
@@ -193,23 +198,6 @@ def test_without_pango_html_is_written_and_the_libraries_are_named(tmp_path, wit
     message = refusal("report", towns(tmp_path), "-o", tmp_path / "out", "--jobs", 1)
     assert "pango" in message.lower() and "--format html" in message
     assert len(list((tmp_path / "out").rglob("*.html"))) == 6
-
-
-def test_a_missing_script_names_a_font(tmp_path):
-    """In a process that sees none of the machine's fonts."""
-    (tmp_path / "fonts.conf").write_text(
-        f"<fontconfig><cachedir>{tmp_path}</cachedir></fontconfig>"
-    )
-    study = towns(tmp_path, TOWNS.replace("Ash", "\U00010e80\U00010e81"))
-    words = ["report", study, "-o", tmp_path / "out", "--format", "pdf", "--unit", "Cedar"]
-    result = subprocess.run(
-        [sys.executable, "-m", "ci_explain", *words],
-        cwd=ROOT,
-        env=os.environ | {"FONTCONFIG_FILE": str(tmp_path / "fonts.conf")},
-        capture_output=True,
-        text=True,
-    )
-    assert result.returncode == 0 and "Install Noto Sans Yezidi" in result.stderr
 
 
 @pytest.mark.pdf_warnings

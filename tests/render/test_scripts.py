@@ -14,7 +14,7 @@ from ci_explain.analysis import Analysis
 from ci_explain.publish.report_files import ReportFiles
 from ci_explain.render.escape import for_markdown
 from ci_explain.render.pdf import PdfJob, make_pdf
-from tests.helpers import ROOT, towns
+from tests.helpers import ROOT, TOWNS, towns
 from tests.render.fonts import needs_font_for
 
 LANGUAGES = [
@@ -83,13 +83,15 @@ def test_a_large_font_draws_the_same_when_cut_down(monkeypatch):
 
 
 def test_without_a_font_for_the_language_its_pdfs_alone_are_left_out(tmp_path):
-    """In a process that sees none of the machine's fonts."""
+    """The process sees none of the machine's fonts, and its host has silenced logging."""
     (tmp_path / "fonts.conf").write_text(
         f"<fontconfig><cachedir>{tmp_path}</cachedir></fontconfig>"
     )
-    words = ["report", towns(tmp_path), "-o", tmp_path / "out", "--unit", "Ash"]
+    study = towns(tmp_path, TOWNS.replace("Birch", "\U00010e80\U00010e81"))
+    words = ["report", study, "-o", tmp_path / "out", "--unit", "Ash"]
+    code = "import logging, ci_explain.cli; logging.disable(); ci_explain.cli.main()"
     result = subprocess.run(
-        [sys.executable, "-m", "ci_explain", *words, "--language", "zh,en"],
+        [sys.executable, "-c", code, *words, "--language", "zh,en"],
         cwd=ROOT,
         env=os.environ | {"FONTCONFIG_FILE": str(tmp_path / "fonts.conf")},
         capture_output=True,
@@ -99,6 +101,8 @@ def test_without_a_font_for_the_language_its_pdfs_alone_are_left_out(tmp_path):
     assert not list(tmp_path.glob("out/zh/**/*.pdf"))
     assert (tmp_path / "out/zh/units/ash.html").exists()
     assert (tmp_path / "out/en/units/ash.pdf").exists()
+    # A name with no font costs no PDF.
+    assert "Install Noto Sans Yezidi" in result.stderr and (tmp_path / "out/en/index.pdf").exists()
 
 
 @pytest.mark.parametrize(

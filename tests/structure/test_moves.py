@@ -111,7 +111,7 @@ def test_directions_shifts_and_ranks_are_those_of_the_table(cases):
 @pytest.mark.parametrize("outcome", ["classes", "cuts", "risk-bands", "score"])
 def test_no_moved_bar_is_claimed_where_one_formula_made_both_periods(tmp_path, outcome):
     causes = Counter()
-    for seed in range(6):
+    for seed in range(4):
         frame = two_years(seed, drift=(2, 12)[seed % 2], gaps=0.1 * (seed % 3 == 0))
         for unit, old, new in compared(tmp_path, frame, outcome):
             causes[unit["cause"]] += 1

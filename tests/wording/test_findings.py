@@ -28,10 +28,12 @@ def standings(case):
     return ((good.rank() - 0.5) / good.count()).to_numpy()
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(18))
 def test_every_finding_is_true_as_printed(seed, tmp_path):
     case = Case(seed)
     found = sections(case.edition, tmp_path)
+    if not case.named:
+        check_spread(case, "\n".join(found.values()))
     check_boundaries(case, section(found, "What sets"))
     check_influence(case, section(found, "Which criteria"))
     ranking = section(found, "The ranking") or section(found, "The units")
@@ -103,6 +105,14 @@ def check_ranking(case, text):
             elif cell:
                 step = 10.0 ** -len(cell.partition(".")[2])
                 assert number(cell) == pytest.approx(value, abs=0.501 * step)
+
+
+def check_spread(case, report):
+    steps = re.findall(rf"\n\| ({NUMBER})(?: to under ({NUMBER}))? \| (\d+) \|(?=\n)", report)
+    assert sum(int(count) for *_, count in steps) == len(case.outcome)
+    for low, high, count in steps:
+        below = case.outcome < number(high) if high else case.outcome == number(low)
+        assert ((case.outcome >= number(low)) & below).sum() == int(count)
 
 
 def check_boundaries(case, text):

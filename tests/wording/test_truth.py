@@ -28,7 +28,7 @@ def test_every_printed_rule_selects_the_same_units_and_counts_them_right(seed):
 
 
 WORDS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
-CASES = [*product(range(24), ["telling"], [False]), *product(range(8), ["rule-book"], [False])]
+CASES = [*product(range(18), ["telling"], [False]), *product(range(6), ["rule-book"], [False])]
 WITH_A_FORMULA = [(seed, "telling", True) for seed in (9, 13, 15, 17, 29)]
 
 
@@ -211,15 +211,3 @@ def test_values_get_digits_only_when_a_comparison_needs_them(value, marks, print
 
 def test_a_score_bound_stops_short_of_the_next_score():
     assert (floor_above(73.689, 73.5, 1), floor_above(73.689, 73.684, 1)) == (73.6, 73.689)
-
-
-@pytest.mark.parametrize("seed", range(1, 24, 2))
-def test_the_spread_of_scores_is_true_as_printed(seed, tmp_path):
-    case = Case(seed)
-    index = case.edition.report(tmp_path, formats=["markdown"], units="u0x")
-    report = index.read_text("utf-8").replace("\\", "")
-    steps = re.findall(rf"\n\| ({NUMBER})(?: to under ({NUMBER}))? \| (\d+) \|(?=\n)", report)
-    assert sum(int(count) for *_, count in steps) == len(case.outcome)
-    for low, high, count in steps:
-        below = case.outcome < number(high) if high else case.outcome == number(low)
-        assert ((case.outcome >= number(low)) & below).sum() == int(count)

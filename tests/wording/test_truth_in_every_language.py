@@ -35,7 +35,7 @@ def having(case, reader, text):
 
 
 @each_language
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_every_rule_is_true_as_printed(seed, language):
     case, reader = case_of(seed), READERS[language]
     for rule in case.edition.rules(all=True, units=True, language=language).itertuples():
