@@ -41,8 +41,6 @@ class PillarPath:
     """The way from a criterion that holds a unit back, down to the part that lies behind it."""
 
     start: int
-    by_a_reason: bool
-    """Whether a reason or the formula names the start. Otherwise it is the weakest criterion."""
     steps: tuple[PillarStep, ...]
     weakest: int | None
     """The indicator below the start on which the unit stands worst, if the steps lead elsewhere."""
@@ -141,25 +139,24 @@ class PillarTree:
         """Follows what holds a unit back down the tree. Returns None if it has no parts."""
         values = self.values_of(facts)
         standing = self.standings.percentiles(values[None])[0]
-        starts, named = self._starts(facts, standing)
-        for start in starts:
+        for start in self._starts(facts, standing):
             if steps := self._steps(start, values, standing):
                 end = standing[steps[-1].part]
                 by_points = any(step.points for step in steps)
                 weaker = [j for j in self._leaves(start) if standing[j] < end and not by_points]
                 weakest = min(weaker, key=lambda leaf: standing[leaf], default=None)
-                return PillarPath(start, by_a_reason=named, steps=steps, weakest=weakest)
+                return PillarPath(start, steps=steps, weakest=weakest)
         return None
 
-    def _starts(self, facts: UnitFacts, standing: Floats) -> tuple[list[int], bool]:
-        """Returns the criteria to follow in turn, and whether they are named as holding it back."""
+    def _starts(self, facts: UnitFacts, standing: Floats) -> list[int]:
+        """Returns the criteria to follow in turn: its drivers, a reason's, or its weakest."""
         if drivers := facts.drivers(Kind.AT_MOST):
-            return [driver.criterion for driver in drivers], True
+            return [driver.criterion for driver in drivers]
         if ceilings := facts.reasons[Kind.AT_MOST]:
-            return sorted(sorted(ceilings[0].criteria), key=lambda j: standing[j]), True
+            return sorted(sorted(ceilings[0].criteria), key=lambda j: standing[j])
         # With no reason to follow, a place in the top quarter holds no one back.
         weak = [j for j in range(self.top) if standing[j] <= STRONG]
-        return sorted(weak, key=lambda j: standing[j])[:1], False
+        return sorted(weak, key=lambda j: standing[j])[:1]
 
     def _gaps(self, node: int, values: Floats) -> Floats | None:
         """Returns what each part costs a parent, or None where no formula tells."""
