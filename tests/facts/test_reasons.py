@@ -207,4 +207,4 @@ def test_a_lead_that_explains_little_gives_way_to_a_short_rule_with_its_criteria
     assert pairs
     for lead, second in pairs:
         own, theirs = ({c["criterion"] for c in r["conditions"]} for r in (lead, second))
-        assert not ("explains little" in lead["text"] and own <= theirs and len(theirs) <= 3)
+        assert not ("too close to explain" in lead["text"] and own <= theirs and len(theirs) <= 3)

@@ -252,7 +252,7 @@ def test_the_formulas_findings_are_its_arithmetic(sign, tmp_path):
         own = points[order[position]]
         gaps = points[order[max(position - 6, 0) : position]].mean(axis=0) - own
         leads = own - points[order[position + 1 : position + 7]].mean(axis=0)
-        assert line["Held back by"][:2] == f"C{gaps.argmax()}"
+        assert gaps[int(line["Held back by"][1])] == pytest.approx(gaps.max())
         lifts = np.where((gaps < gaps.max() / 2) & (leads >= leads.max() / 10), leads, 0)
         assert line["Lifted by"][:2] == (f"C{lifts.argmax()}" if lifts.any() else "No")
     losses = points[order[1:7]].mean(axis=0) - points[order[0]]

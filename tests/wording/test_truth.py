@@ -88,9 +88,9 @@ def check_highlights(case, row, sheet):
         assert ((2 * before >= total) | (after == 0))[known].all()
     if found := re.search(r"in the (weakest|strongest) quarter", sheet):
         assert (4 * (ahead if found[1] == "weakest" else behind) >= 3 * total)[known].all()
-    pattern = r"c(\d) \([^)]*\)\. That alone does not explain the \w+: (\w+) unit"
+    pattern = r"c(\d) \([^)]*\)\. Yet (\w+) units? do\w* as badly"
     not_alone = re.findall(pattern, sheet)
-    assert len(not_alone) == sheet.count("That alone")
+    assert len(not_alone) == sheet.count("as badly on this")
     for j, count in not_alone:
         column, merit = good[:, int(j)], case.sign * case.outcome
         assert ((column <= column[row]) & (merit > merit[row])).sum() == count_of(count)
@@ -149,7 +149,9 @@ def check_reasons(case, row, sheet, printed):
 
 
 def check_contrast(case, text, rule):
-    if found := re.search(r"That is ([\d.]+)%, \D+ ([\d.]+)% \w+ the other \d+( too)?", text):
+    if found := re.search(
+        r"That is ([\d.]+)%, \D+ ([\d.]+)% \w+ the other \d+(: too close)?", text
+    ):
         meeting, having = case.meeting(text), case.having(rule)
         shares = [100 * having[group].mean() for group in (meeting, ~meeting)]
         for printed, share in zip(map(float, found.groups()[:2]), shares, strict=True):
@@ -163,11 +165,11 @@ def check_gaps(case, text, rule):
     unknown = ~case.meeting(text)
     for way, threshold, j in re.findall(CONDITION, text):
         unknown &= ~(lt if way == "least" else gt)(case.values[:, int(j)], number(threshold))
-    found = re.search(r"(\w+)(?: more)? (?:lacks? the data|with missing values, (\w+))", text)
+    found = re.search(r"(\w+)(?: more)?(?: units?)? lacks? the data(?:, and (\w+))?", text)
     assert not found or unknown.sum() == count_of(found[1]), text
     if "to tell" not in text and not (case.by_the_book and rule.startswith("Of")):
         within = case.having(rule) ^ bool(re.search("None of|Neither of|not rated", rule))
-        stated = count_of(found[1] if found[2] == "which" else found[2]) if found else 0
+        stated = count_of(found[1] if found[2] == "could" else found[2]) if found else 0
         assert (unknown & ~within).sum() == stated, text
 
 

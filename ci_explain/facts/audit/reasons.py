@@ -97,7 +97,7 @@ def _reasons_of(study: Study) -> Iterator[Reason]:
     chosen, pattern, points = table.take(rows), fitted.smoothed.take(rows), None
     if scoring := Scoring.of_study(fitted):
         values, scores = study.units.node_values[rows], study.exact_scores[rows]
-        points = FormulaByRow(scoring, values, (chosen.low, chosen.high), scores).points
+        points = FormulaByRow(scoring, values, (chosen.low, chosen.high), scores).points_for_reasons
     low, high = pattern.low, pattern.high
     if not is_graded(study):
         low, high = np.minimum(low, chosen.low), np.maximum(high, chosen.high)

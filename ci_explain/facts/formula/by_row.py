@@ -5,11 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ci_explain.arrays import Floats, Ints
+from ci_explain.arrays import Bools, Floats, Ints
 from ci_explain.caching import cached_property
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.formula.distance import ClassLine, Distance, Distances
-from ci_explain.facts.formula.scoring import NO_DRIVERS, Drivers, Gaps, Scoring, drivers_of
+from ci_explain.facts.formula.scoring import (
+    DRIVER_SHARE,
+    NO_DRIVERS,
+    Drivers,
+    Gaps,
+    Scoring,
+    drivers_of,
+)
 from ci_explain.formula.recovery import missed_by
 from ci_explain.study.formulas.numbers import published_table
 
@@ -122,6 +129,22 @@ class FormulaByRow:
         return np.where(self._far_off[:, None, None], 0, points)
 
     @cached_property
+    def points_for_reasons(self) -> Floats:
+        """The same, but a lead that is a drag too comes second to one that is not."""
+        points = self.points.copy()
+        leads, gaps = np.nan_to_num(points[:, 0]), points[:, 1]
+        if (at_the_top := self.gaps[Kind.AT_MOST].peers == 0).any():
+            gaps = np.where(at_the_top[:, None], self._gaps_by_score[Kind.AT_MOST].points, gaps)
+        is_drag, is_lift = (_is_a_driver(np.nan_to_num(side)) for side in (gaps, leads))
+        plain, largest = np.where(is_lift & ~is_drag, leads, 0), leads.max(axis=1)
+        rows = np.flatnonzero(plain.any(axis=1))
+        # Each driver stays one, so only the order among them changes.
+        lowered = np.minimum(points[rows, 0], DRIVER_SHARE * largest[rows, None])
+        points[rows, 0] = np.where(is_drag[rows], lowered, points[rows, 0])
+        points[rows, 0, plain[rows].argmax(axis=1)] = largest[rows]
+        return points
+
+    @cached_property
     def _distances(self) -> Distances:
         low, high = self._outcomes
         single = (low == high) | (not self._scoring.study.classes.named)
@@ -147,3 +170,8 @@ class FormulaByRow:
             FormulaFacts(score, False, NO_DRIVERS, None, None) if far_off else next(found)
             for score, far_off in zip(self._scores[rows].tolist(), self._far_off[rows], strict=True)
         ]
+
+
+def _is_a_driver(points: Floats) -> Bools:
+    least = DRIVER_SHARE * points.max(axis=1, keepdims=True)
+    return np.asarray((points > 0) & (points >= least))

@@ -156,7 +156,7 @@ class KnownUnits:
                 standing=standing,
                 goals=self._goals(rows, likely),
                 bounds=bounds,
-                points=by_formula.points[rows] if by_formula else None,
+                points=by_formula.points_for_reasons[rows] if by_formula else None,
             )
             if needs.reasons
             else [NO_REASONS] * count

@@ -151,7 +151,7 @@ class NewUnits:
                 standing=standing,
                 goals=goals,
                 bounds=bounds,
-                points=by_formula.points[rows] if by_formula else None,
+                points=by_formula.points_for_reasons[rows] if by_formula else None,
             )
             if needs.reasons
             else [NO_REASONS] * count

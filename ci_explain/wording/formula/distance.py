@@ -1,6 +1,6 @@
 """The distance to the next class or rank, and the ways to close it, in words."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -49,7 +49,7 @@ class DistanceWording:
             gap = self._to_the_class(facts, distance.line)
         else:
             heading, gap = say("distance.heading_rank"), self._to_the_rank(facts, distance.line)
-        sentence, listed = self._ways(distance)
+        sentence, listed = self._ways(distance, facts.drags)
         return ComparisonText(
             heading=heading,
             text=say.sentences([gap, sentence]),
@@ -99,7 +99,7 @@ class DistanceWording:
             return self.say("distance.behind_unit", points=points, other=other)
         return self.say("distance.behind_score", points=points)
 
-    def _ways(self, distance: Distance) -> tuple[str, list[Way]]:
+    def _ways(self, distance: Distance, drags: Sequence[int]) -> tuple[str, list[Way]]:
         """Returns a sentence on how to close the gap, and the changes that it announces."""
         say, certainty = self.say, "exact" if distance.exact else "about"
         near = [way for way in distance.ways if not way.is_far]
@@ -107,7 +107,8 @@ class DistanceWording:
         if len(near) > 1 and self.words.classes.named:
             return say(f"distance.{certainty}.any"), near
         if distance.ways:
-            way = (near or distance.ways)[0]
+            # A reader expects the way to lie where the unit is held back.
+            way = min(near or distance.ways, key=lambda way: way.node not in drags)
             values = self._values(way) | {"label": self.nodes[way.node].brief.label.inline}
             return say(f"distance.{certainty}.{'one' if near else 'leap'}_way", **values), []
         if distance.joint and not any(way.is_far for way in distance.joint):

@@ -18,6 +18,8 @@ from ci_explain.wording.unit.highlights import named_highlights
 from ci_explain.wording.unit.values import PrintedValues
 from ci_explain.wording.vocabulary import Vocabulary
 
+MIDDLING_FROM = 0.4
+
 
 @dataclass(frozen=True)
 class PlaceText:
@@ -165,14 +167,14 @@ class ProfileWording:
         )
 
     def _mark(self, j: int, named: Highlights, *, by_points: bool) -> Mark:
-        """A strength that is in the lower half is only the unit's best, and so for a weakness."""
+        """A strength that is middling or worse is only the unit's best, and so for a weakness."""
         for place in named.strengths:
             if place.criterion == j and all(each.criterion != j for each in named.weaknesses):
-                key = "its_best" if 2 * place.ahead > place.total else "strength"
+                key = "its_best" if place.ahead > MIDDLING_FROM * place.total else "strength"
                 return Mark(self.say(f"columns.{'lifts' if by_points else key}"), "strong")
         for place in named.weaknesses:
             if place.criterion == j:
-                key = "its_worst" if 2 * place.behind > place.total else "weakness"
+                key = "its_worst" if place.behind > MIDDLING_FROM * place.total else "weakness"
                 return Mark(self.say(f"columns.{'holds_back' if by_points else key}"), "weak")
         return NO_MARK
 
