@@ -12,6 +12,7 @@ import numpy as np
 from ci_explain.arrays import Floats
 from ci_explain.caching import cached_property
 from ci_explain.engine.rules import Kind
+from ci_explain.facts.memo import memoized
 from ci_explain.facts.rounding import (
     NearbyNumber,
     exact_places,
@@ -33,6 +34,7 @@ class MeasureWording:
         self.settings, self.label, self.places, self.say = settings, label, places, say
         self.levels = settings.level_names()
 
+    @memoized
     def _amount(self, value: float, places: int) -> str:
         number = self.settings.sign * value
         digits = self.say.number(abs(number), places)

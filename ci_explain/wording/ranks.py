@@ -1,5 +1,6 @@
 """The one way to say a rank."""
 
+from ci_explain.facts.memo import memoized
 from ci_explain.facts.ranks import Rank
 from ci_explain.facts.standing import Place
 from ci_explain.facts.units.unit import UnitFacts
@@ -43,14 +44,23 @@ def place_text(words: Vocabulary, facts: UnitFacts, place: Place, *, total: bool
     """Returns a unit's rank on a criterion or a part, or "" where none may be given."""
     if words.confidential or place.criterion in words.rank_criteria:
         return ""
+    by_value = place.criterion in words.lower_is_better
+    return _place_text(words, place[1:], by_value, facts.origin == "new", total)
+
+
+@memoized
+def _place_text(
+    words: Vocabulary, counts: tuple[int, int, int], by_value: bool, is_new: bool, total: bool
+) -> str:
+    place = Place(0, *counts)
     say, before, end = words.say, place.ahead, ""
-    if place.criterion in words.lower_is_better:
+    if by_value:
         # "Illiteracy (1st)" would read as the most illiterate, so the words speak of the value.
         before, end = min((place.ahead, "lowest"), (place.behind, "highest"))
-    if facts.origin != "new" and place.tied > 1 and place.ahead and not (place.behind or end):
+    if not is_new and place.tied > 1 and place.ahead and not (place.behind or end):
         # "Joint 4th" would flatter a value that none is behind.
         return _joint(say, say("rank.last_place"), place.total if total else None)
-    if facts.origin != "new":
+    if not is_new:
         return rank_text(say, Rank(before + 1, place.tied, place.total), total=total, end=end)
     rank = Rank(before + 1, place.tied + 1, place.total + 1)
     return say("rank.new", place=rank_text(say, rank, total=total, end=end))

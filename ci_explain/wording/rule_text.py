@@ -179,10 +179,11 @@ class RuleWording:
         """
         say, number = self.say, self.say.number(units)
         if len(conditions) <= MAX_INLINE:
-            which = say("which.inline", conditions=say.all_of(conditions), units=number)
             if is_led and len(conditions) > 1 and not say.is_reworded("which.inline"):
                 main, others = conditions[0], say.all_of(conditions[1:])
                 which = say("which.combined", units, main=main, others=others, units=number)
+            else:
+                which = say("which.inline", conditions=say.all_of(conditions), units=number)
             if say.fits(text := sentence(which)):
                 return Statement(text, marks=say.marks)
         text = self.announce(len(conditions), sentence, units=units)

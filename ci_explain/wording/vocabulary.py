@@ -147,6 +147,9 @@ class Vocabulary:
         """Returns the ends of an outcome: classes worst first, and scores ascending."""
         if self.classes.named:
             return self.class_name(low), self.class_name(high)
+        if low == high:
+            text = self.outcome.value(self.score(low), nearby)
+            return text, text
         scores = [self.score(low), self.score(high)][:: self.classes.sign]
         nearby = [*nearby, *self.midpoint(*scores)]
         return self.outcome.value(scores[0], nearby), self.outcome.value(scores[1], nearby)

@@ -1,10 +1,11 @@
 """The distance to the next class or rank, and the ways to close it, in words."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-import numpy as np
-
+from ci_explain.caching import cached_property
 from ci_explain.facts.formula.distance import ClassLine, Distance, Way
+from ci_explain.facts.memo import memoized
 from ci_explain.facts.rounding import exact_places, round_keeping_order
 from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.wording.formula.points import score_points_text
@@ -16,39 +17,51 @@ NEAR_STEPS = 2
 """A score within this many steps of its last decimal from a cut is said to be near it."""
 
 
+class _Score(NamedTuple):
+    """A unit's oriented score. Units that share it share the words for their distances."""
+
+    merit: float
+    is_exact: bool
+
+
 class DistanceWording:
     """`nodes` holds the words for each criterion and part."""
 
     def __init__(self, words: Vocabulary, nodes: Mapping[int, CriterionWording]) -> None:
         self.words, self.say, self.nodes = words, words.say, nodes
         self._cuts = [(words.classes.sign * cut, False) for cut in words.classes.cuts]
+        self._has_fixed = any(criterion.fixed for criterion in words.fitted.spec.nodes)
 
-    def margins(self, facts: UnitFacts) -> Iterator[str]:
-        """Yields, for the first lines, that the next class is near, or how far the one below is."""
+    def margins(self, facts: UnitFacts) -> tuple[str, ...]:
+        """Says, for the first lines, that the next class is near, or how far the one below is."""
         if not (facts.formula and self.words.classes.named):
-            return
+            return ()
         above, below = facts.formula.next, facts.formula.below
-        if above and self._is_near(facts, above.line):
-            yield self._told(facts, above.line, "near.short")
-        elif below:
-            yield self._told(facts, below, "near.clear" if self._is_near(facts, below) else "clear")
+        return self._margins(self._score(facts), above.line if above else None, below)
 
-    def _is_near(self, facts: UnitFacts, line: ClassLine) -> bool:
+    @memoized
+    def _margins(
+        self, score: _Score, above: ClassLine | None, below: ClassLine | None
+    ) -> tuple[str, ...]:
+        if above and self._is_near(score, above):
+            return (self._told(score, above, "near.short"),)
+        if not below:
+            return ()
+        return (self._told(score, below, "near.clear" if self._is_near(score, below) else "clear"),)
+
+    def _score(self, facts: UnitFacts) -> _Score:
         assert facts.formula
-        merit = self.words.classes.sign * facts.formula.score
-        furthest = max(abs(end - merit) for end in line.between or [line.at])
+        is_exact = facts.origin == "given" or facts.formula.exact
+        return _Score(self.words.classes.sign * facts.formula.score, is_exact)
+
+    def _is_near(self, score: _Score, line: ClassLine) -> bool:
+        furthest = max(abs(end - score.merit) for end in line.between or [line.at])
         return furthest <= (NEAR_STEPS + 0.01) * 10.0**-self.words.outcome.places
 
     def __call__(self, facts: UnitFacts) -> ComparisonText | None:
         if not (facts.formula and (distance := facts.formula.next)):
             return None
-        say = self.say
-        if self.words.classes.named:
-            outcome = self.words.class_name(distance.line.outcome)
-            heading = say("distance.heading", outcome=outcome)
-            gap = self._to_the_class(facts, distance.line)
-        else:
-            heading, gap = say("distance.heading_rank"), self._to_the_rank(facts, distance.line)
+        say, (heading, gap) = self.say, self._gap(self._score(facts), distance.line)
         sentence, listed = self._ways(distance, facts.drags)
         return ComparisonText(
             heading=heading,
@@ -57,40 +70,53 @@ class DistanceWording:
             caution=say("distance.caution") if distance.ways or listed else "",
         )
 
-    def _points(self, facts: UnitFacts, line: ClassLine) -> tuple[float, str]:
+    @memoized
+    def _gap(self, score: _Score, line: ClassLine) -> tuple[str, str]:
+        """Returns the heading, and the sentence on the distance."""
+        if not self.words.classes.named:
+            return self.say("distance.heading_rank"), self._to_the_rank(score, line)
+        heading = self.say("distance.heading", outcome=self.words.class_name(line.outcome))
+        return heading, self._to_the_class(score, line)
+
+    def _points(self, score: _Score, line: ClassLine) -> tuple[float, str]:
         """Returns the distance as the printed score gives it, so that a reader's sum agrees."""
-        assert facts.formula
-        words, merit = self.words, self.words.classes.sign * facts.formula.score
-        nearby = self._cuts
-        score, places = round_keeping_order(merit, words.outcome.places, nearby)
+        words, nearby = self.words, self._cuts
+        printed, places = round_keeping_order(score.merit, words.outcome.places, nearby)
         at, at_places = line.at, exact_places(line.at)
         if not self._cuts:
             at, at_places = round_keeping_order(line.at, words.outcome.places, nearby)
         places = max(places, at_places)
-        exact = not line.between and (facts.origin == "given" or facts.formula.exact)
-        points = round(abs(at - score), places)
+        exact = not line.between and score.is_exact
+        points = round(abs(at - printed), places)
         return points, score_points_text(
             words, points, exact=exact, places=places if exact else None
         )
 
-    def _told(self, facts: UnitFacts, line: ClassLine, key: str) -> str:
-        points, text = self._points(facts, line)
+    def _told(self, score: _Score, line: ClassLine, key: str) -> str:
+        points, text = self._points(score, line)
         outcome = self.words.class_name(line.outcome)
         return self.say(f"distance.{key if points else 'on_the_cut'}", points=text, outcome=outcome)
 
-    def _to_the_class(self, facts: UnitFacts, line: ClassLine) -> str:
+    def _to_the_class(self, score: _Score, line: ClassLine) -> str:
         words, outcome = self.words, self.words.class_name(line.outcome)
         key, cut = "at" if words.classes.sign > 0 else "below", words.cut_text(line.at)
-        if self._is_near(facts, line):
+        if self._is_near(score, line):
             return self.say(f"distance.starts.{key}", outcome=outcome, cut=cut)
-        points = self._points(facts, line)[1]
+        points = self._points(score, line)[1]
         return self.say(f"distance.short_of.{key}", outcome=outcome, points=points, cut=cut)
 
-    def _to_the_rank(self, facts: UnitFacts, line: ClassLine) -> str:
-        words, study = self.words, self.words.fitted.study
-        rows = np.flatnonzero(words.classes.sign * study.exact_scores == line.at).tolist()
-        other = words.name_of(rows[0]) if len(rows) == 1 and study.units.ids else ""
-        number, points = self._points(facts, line)
+    @cached_property
+    def _only_row_with(self) -> dict[float, int | None]:
+        """For each oriented score, the row of the unit to name, if no other shares it."""
+        study, rows = self.words.fitted.study, dict[float, int | None]()
+        for row, merit in enumerate((study.classes.sign * study.exact_scores).tolist()):
+            rows[merit] = row if study.units.ids and merit not in rows else None
+        return rows
+
+    def _to_the_rank(self, score: _Score, line: ClassLine) -> str:
+        words, row = self.words, self._only_row_with.get(line.at)
+        other = "" if row is None else words.name_of(row)
+        number, points = self._points(score, line)
         if not number:
             places = words.outcome.places
             step = score_points_text(words, 10.0**-places, exact=True, places=places)
@@ -113,8 +139,7 @@ class DistanceWording:
             return say(f"distance.{certainty}.{'one' if near else 'leap'}_way", **values), []
         if distance.joint and not any(way.is_far for way in distance.joint):
             return say(f"distance.{certainty}.joint"), list(distance.joint)
-        has_fixed = any(criterion.fixed for criterion in self.words.fitted.spec.nodes)
-        return say("distance.far_but_for_fixed" if has_fixed else "distance.far"), []
+        return say("distance.far_but_for_fixed" if self._has_fixed else "distance.far"), []
 
     def _values(self, way: Way) -> dict[str, str]:
         criterion = self.nodes[way.node]

@@ -32,13 +32,13 @@ def named_drivers(facts: UnitFacts, kind: Kind) -> list[int]:
 
 
 def driver_sentences(
-    highlights: HighlightWording, peers: PeerGroupWording, kind: Kind, name: str
+    highlights: HighlightWording, peers: PeerGroupWording, kind: Kind, named: list[int], name: str
 ) -> Iterator[str]:
-    """Yields the first driver of one side, with the units that it is set against, and the rest."""
+    """Yields the first `named` driver, with the units that it is set against, and the rest."""
     words, say, facts = highlights.words, highlights.say, highlights.facts
     formula = facts.formula
     assert formula
-    named, largest = named_drivers(facts, kind), formula.telling(kind).criteria[0]
+    largest = formula.telling(kind).criteria[0]
     first, *others = highlights.named([highlights.place(j) for j in named])
     slots = {"unit": name, "criterion": first, "peers": peers(facts, kind)}
     if kind is Kind.AT_MOST:

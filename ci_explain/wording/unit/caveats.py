@@ -47,20 +47,21 @@ def _about_a_computed_score(words: Vocabulary, facts: UnitFacts, name: str) -> I
 
 def _range(words: Vocabulary, facts: UnitFacts, name: str) -> Iterator[str]:
     say, reach = words.say, (facts.worst, facts.best)
-    first, last = words.outer_ends(*reach)
     if words.fitted.by_the_book or (facts.joint and facts.origin != "new"):
         if reach == (0, words.top) and not any(bound.met for bound in facts.bounds):
             yield say("caveat.no_rule", unit=name)
         elif reach != facts.outcome:
+            first, last = words.outer_ends(*reach)
             yield say("caveat.range", unit=name, first=first, last=last)
     elif not (facts.all_reasons or facts.has_drivers):
         yield say("caveat.no_reason", unit=name)
     elif facts.origin == "new" and not facts.worst <= facts.likely <= facts.best:
-        yield say("formula.rules_differ", outcome=words.span(first, last))
+        yield say("formula.rules_differ", outcome=words.span(*words.outer_ends(*reach)))
     elif facts.origin == "new" and facts.worst != facts.best:
         if reach == (0, words.top):
             yield say("caveat.estimate_only")
         else:
+            first, last = words.outer_ends(*reach)
             yield say("caveat.estimate", first=first, last=last)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from ci_explain.caching import cached_property
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.standing import Highlights, Place, Standings
 from ci_explain.facts.units.unit import UnitFacts
@@ -9,6 +10,7 @@ from ci_explain.wording.ranks import is_commonplace, telling_rank, with_details
 from ci_explain.wording.unit.values import PrintedValues
 
 MOST_NAMED = 2
+NO_HIGHLIGHTS = Highlights()
 
 
 def named_highlights(facts: UnitFacts) -> Highlights:
@@ -39,11 +41,10 @@ def _ranks_agree(kind: Kind, places: Sequence[Place], every: Sequence[Place]) ->
     A standing counts a tie at its middle, and a rank at its top, so the two can differ.
     """
 
-    def rank(place: Place) -> float:
-        return kind.sign * place.ahead / max(place.total, 1)
-
-    others = (place for place in every if place not in places and not is_commonplace(place))
-    return all(rank(place) >= max(map(rank, places)) for place in others)
+    sign = kind.sign
+    last = max(sign * place.ahead / max(place.total, 1) for place in places)
+    before_it = [place for place in every if sign * place.ahead / max(place.total, 1) < last]
+    return all(place in places or is_commonplace(place) for place in before_it)
 
 
 class HighlightWording:
@@ -52,13 +53,14 @@ class HighlightWording:
     def __init__(self, values: PrintedValues, standings: Standings) -> None:
         self.words, self.say, self.facts = values.words, values.words.say, values.facts
         self._values, self._standings = values, standings
-        self._named = Highlights() if self.facts.has_drivers else named_highlights(self.facts)
+        self._named = NO_HIGHLIGHTS if self.facts.has_drivers else named_highlights(self.facts)
 
     def place(self, j: int) -> Place:
         return self._standings.place(j, self.facts.values[j])
 
+    @cached_property
     def _every_place(self) -> list[Place]:
-        return [self.place(j) for j in range(len(self.facts.values)) if j not in self.facts.gaps]
+        return self._standings.places(self.facts.values)
 
     def places(self, kind: Kind) -> tuple[Place, ...]:
         """Returns the strengths or, for at-most, the weaknesses. A formula has drivers instead."""
@@ -70,7 +72,8 @@ class HighlightWording:
         for place in places:
             criterion = self.words.criteria[place.criterion]
             rank = telling_rank(self.words, self.facts, place, total=place.total not in totals)
-            totals |= {place.total} if rank else set()
+            if rank:
+                totals.add(place.total)
             value = criterion.quote(self._values[place.criterion])
             texts.append(with_details(self.say, criterion.label.inline, value=value, rank=rank))
         return texts
@@ -80,7 +83,7 @@ class HighlightWording:
         say, facts = self.say, self.facts
         side = ("strong", "weak")[kind]
         own = (facts.highlights.strengths, facts.highlights.weaknesses)[kind]
-        every = self._every_place()
+        every = self._every_place
         is_furthest = tuple(places) == own[: len(places)]
         key = "most" if is_furthest and _ranks_agree(kind, places, every) else "some"
         if is_furthest and all(_is_in_the_other_half(kind, place) for place in every):
@@ -93,7 +96,7 @@ class HighlightWording:
 
     def _least_strong(self, place: Place) -> Iterator[str]:
         """Names the worst place of a unit that is strong everywhere, if no other equals it."""
-        others = [each for each in self._every_place() if each != place]
+        others = [each for each in self._every_place if each != place]
         if all(each.ahead * place.total < place.ahead * each.total for each in others):
             yield self.say("highlights.least_strong", criterion=self.named([place])[0])
 

@@ -14,6 +14,9 @@ from ci_explain.wording.unit.highlights import HighlightWording
 from ci_explain.wording.unit.sections import ReasonSection, ReasonText, remark
 from ci_explain.wording.unit.values import PrintedValues
 
+KINDS = tuple(Kind)
+"""Going through the enumeration itself is slow."""
+
 
 class ReasonWording:
     """The sections of one unit's explanation."""
@@ -33,25 +36,25 @@ class ReasonWording:
         """Such rules were not chosen to tell what stands out, so no criterion leads them."""
 
     def sections(self) -> Iterator[ReasonSection]:
-        for kind in Kind:
-            reasons = self.facts.reasons[kind]
+        for kind, reasons in zip(KINDS, self.facts.reasons, strict=True):
             if reasons:
                 rest = (self._further(reason, reasons[0]) for reason in reasons[1:])
                 yield ReasonSection(self._heading(kind), (self._lead(reasons[0]), *rest))
-            elif named_drivers(self.facts, kind):
-                points = driver_sentences(self.highlights, self._peers, kind, self.name)
+            elif named := named_drivers(self.facts, kind):
+                points = driver_sentences(self.highlights, self._peers, kind, named, self.name)
                 heading = self.say(f"formula.{SIDES[kind]}.heading")
                 yield ReasonSection(heading, (remark(self.say, *points),), False)
 
     def other_highlights(self) -> Iterator[str]:
         """Yields the strengths and weaknesses that no section tells."""
-        untold = [kind for kind in Kind if self._is_plain or not self.facts.reasons[kind]]
+        untold = [kind for kind in KINDS if self._is_plain or not self.facts.reasons[kind]]
         return self.highlights.paragraph(untold, self.name)
 
     def _heading(self, kind: Kind) -> str:
         facts, words = self.facts, self.words
-        by_bound = self._is_plain or self.say.is_reworded("heading.class", "heading.score")
-        if facts.drivers(kind) or not by_bound:
+        if facts.drivers(kind) or not (
+            self._is_plain or self.say.is_reworded("heading.class", "heading.score")
+        ):
             return self.say(f"formula.{SIDES[kind]}.heading")
         lead = facts.reasons[kind][0]
         worded = self.rules(lead)
@@ -68,8 +71,9 @@ class ReasonWording:
     def _lead(self, reason: Reason) -> ReasonText:
         facts, kind, highlights = self.facts, reason.kind, self.highlights
         if facts.drivers(kind):
-            points = driver_sentences(highlights, self._peers, kind, self.name)
-            return self._text(reason, [*points], named_drivers(facts, kind))
+            named = named_drivers(facts, kind)
+            points = driver_sentences(highlights, self._peers, kind, named, self.name)
+            return self._text(reason, [*points], named)
         if self._is_plain:
             return self._text(reason, [self._own_values(reason, reason.criteria)])
         places = highlights.places(kind)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ci_explain.facts.memo import memoized
 from ci_explain.facts.reasons.reason import ENOUGH_UNITS
 from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.language import english
@@ -18,6 +19,7 @@ class VerdictWording:
         table = self.fitted.table
         single = (table.low == table.high) & ~self.fitted.assigned
         self._at_class = np.bincount(table.low[single], minlength=table.classes)
+        self._is_declared = bool(self.fitted.spec.formula.parts) and not self.fitted.spec.finds_cuts
         self._ranked = bool(single.all()) and not words.confidential
 
     def is_estimate(self, facts: UnitFacts) -> bool:
@@ -62,20 +64,21 @@ class VerdictWording:
     def computed_score(self, facts: UnitFacts) -> str:
         """Returns the score that the formula gives a new unit."""
         assert facts.formula
+        words, bounds = self.words, tuple[float, ...]()
+        if not words.classes.named:
+            bounds = tuple(map(words.printed_bound, facts.all_reasons))
+        return self._computed_score(facts.formula.score, facts.formula.exact, bounds)
+
+    @memoized
+    def _computed_score(self, score: float, is_exact: bool, bounds: tuple[float, ...]) -> str:
         words, sign = self.words, self.words.classes.sign
         nearby = [(sign * cut, False) for cut in words.classes.cuts]
-        nearby += [
-            (words.printed_bound(r), True)
-            for r in facts.all_reasons
-            if not nearby and not words.classes.named
-        ]
-        score = words.outcome.value(sign * facts.formula.score, nearby)
-        return score if facts.formula.exact else self.say("frame.about", value=score)
+        text = words.outcome.value(sign * score, nearby + [(bound, True) for bound in bounds])
+        return text if is_exact else self.say("frame.about", value=text)
 
     def is_certain(self, facts: UnitFacts) -> bool:
         """Returns whether a declared formula, with no guessed cut, gives a new unit's outcome."""
-        spec = self.fitted.spec
-        return facts.by_its_score and bool(spec.formula.parts) and not spec.finds_cuts
+        return facts.by_its_score and self._is_declared
 
     def _by_its_score(self, facts: UnitFacts, slots: dict[str, str]) -> str:
         score, key = self.computed_score(facts), "declared" if self.is_certain(facts) else "likely"
@@ -118,20 +121,26 @@ class VerdictWording:
             yield from self._standing(facts, name)
         elif classes.named and low == high and low in (0, self.words.top) and not facts.formula:
             yield say("context.best" if low else "context.worst")
-        if facts.origin == "assigned":
-            yield say("context.assigned", int(self.fitted.study.rated.sum()))
-        elif facts.origin == "new":
-            yield say("context.new", len(self.fitted.study.units))
-        elif low != high:
-            yield say("context.given_range")
-        if not classes.named and self.words.outcome_is_rank:
-            yield say("context.rank_1_best" if classes.sign < 0 else "context.rank_1_worst")
-        elif self.fitted.study.has_scores and classes.sign < 0 and not self.words.outcome_is_rank:
-            yield say("context.lower_is_better")
+        yield from self._origin_and_direction(facts.origin, low != high)
         if not self.fitted.by_the_book:
             yield from self._exception(facts, name, values)
         elif facts.origin == "given" and classes.named and (facts.worst, facts.best) != (low, high):
             yield say("context.unconfirmed")
+
+    @memoized
+    def _origin_and_direction(self, origin: str, is_range: bool) -> list[str]:
+        say, study, classes, told = self.say, self.fitted.study, self.words.classes, []
+        if origin == "assigned":
+            told.append(say("context.assigned", int(study.rated.sum())))
+        elif origin == "new":
+            told.append(say("context.new", len(study.units)))
+        elif is_range:
+            told.append(say("context.given_range"))
+        if not classes.named and self.words.outcome_is_rank:
+            told.append(say("context.rank_1_best" if classes.sign < 0 else "context.rank_1_worst"))
+        elif study.has_scores and classes.sign < 0 and not self.words.outcome_is_rank:
+            told.append(say("context.lower_is_better"))
+        return told
 
     def _standing(self, facts: UnitFacts, name: str) -> Iterator[str]:
         words, say, position = self.words, self.say, facts.outcome[0]
@@ -157,8 +166,10 @@ class VerdictWording:
         return is_reworded(*halves) and not is_reworded(f"standing.{end}")
 
     def _exception(self, facts: UnitFacts, name: str, values: PrintedValues) -> Iterator[str]:
+        if not facts.is_exception or facts.by_its_score:
+            return
         words, likely = self.words, self.words.estimate(facts.likely)
-        if not facts.is_exception or facts.by_its_score or likely == values.outcome():
+        if likely == values.outcome():
             return
         outcome = likely if words.classes.named else self._about(likely)
         if self._is_the_commonest_among_twins(facts):
