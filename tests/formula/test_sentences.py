@@ -8,6 +8,8 @@ import pytest
 
 import ci_explain
 from tests.formula.indexes import NAMES, by_hand, study, table
+from tests.formula.test_properties import records
+from tests.helpers import example
 from tests.structure.indexes import NUMBER, RANK, assert_rank, assert_rounds, number
 
 SIGNS = {"Health": 1, "Income": 1, "Crime": -1}
@@ -123,3 +125,19 @@ def test_a_way_that_no_similar_unit_comes_near_reads_as_far():
     near = [row["Index"] for row, text in texts(frame) if re.search(NEAR, text)]
     short = lambda scores: [(45 if score < 45 else 60) - score for score in scores]  # noqa: E731
     assert far and min(short(far)) > np.median(short(near))
+
+
+def test_the_rule_for_what_lifts_a_unit_keeps_off_what_holds_it_back():
+    """Japan's largest lead is its income, on which it also trails the countries just ahead."""
+    lifts, holds_back = example("hdi").explain("Japan").split("What holds it back")
+    assert "edge on life expectancy" in lifts and "GNI" not in lifts and "GNI" in holds_back
+
+
+def test_the_one_way_that_is_given_lies_on_a_drag_where_one_will_do():
+    on_a_drag = 0
+    for unit in records(study(outcome=SCORE), table()).values():
+        found = re.search(r"One way would be to take (\w+)", unit["text"])
+        drags = [driver["criterion"] for driver in unit["held_back_by"]]
+        if found and unit["next"]["ways"][0]["criterion"] not in drags:
+            on_a_drag += found[1].capitalize() in drags
+    assert on_a_drag

@@ -34,4 +34,4 @@ def test_a_known_suffix_takes_the_form_that_the_printed_number_asks(
 
 def test_a_sheet_has_both_forms():
     text = example("hdi").explain("Brazil", language="ru")
-    assert "73,4 года" in text and "75 лет" in text
+    assert "8,3 года" in text and "9 лет" in text

@@ -144,7 +144,7 @@ def test_the_criterion_that_decides_is_found_and_a_copy_is_not_needed(tmp_path):
     values[:, 2] = values[:, 1]
     edition = numbers_study(values, (values[:, 0] + 0.3 * values[:, 1] > 0).astype(int))
     text = section(sections(edition, tmp_path), "Which criteria")
-    assert "follows c0 most closely" in text and "hardest to do without is c0" in text
+    assert "follows c0 most closely" in text and "Dropping c0 would leave the most" in text
     assert re.findall(r"\| C[12] \| .* \| (\d+) \|", text) == ["0", "0"]
 
 
