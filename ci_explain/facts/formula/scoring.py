@@ -134,7 +134,8 @@ class Scoring:
         values, scores = self.study.units.node_values, self.sign * self.study.exact_scores
         scored = ~np.isnan(scores)
         numbers = self._comparable(numbers_of(self.nodes, values[scored]))
-        return Peers(numbers, merit=scores[scored], low=scores[scored], high=scores[scored])
+        merit = np.nan_to_num(self.merits(values[scored]))  # It orders scores that round alike.
+        return Peers(numbers, merit=merit, low=scores[scored], high=scores[scored])
 
     def _gaps(self, among: Peers, values: Floats, kind: Kind, outcomes: Outcomes) -> Gaps:
         confidential = self.study.spec.unit.confidential
