@@ -1,7 +1,6 @@
 """Rules as facts: an id, the conditions as printed, and the evidence."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -28,8 +27,7 @@ class Condition(NamedTuple):
     """The threshold as it is printed: shorter, but met by the same units."""
 
 
-@dataclass(frozen=True)
-class Rule:
+class Rule(NamedTuple):
     """A rule of the rule base, with its id and the counts of the units that meet it."""
 
     id: str

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import wraps
 from typing import Any, TypeVar, cast
 
-MOST_KEPT = 5000
+MOST_KEPT = 2000
 _MISSING = object()
 Method = TypeVar("Method", bound=Callable[..., Any])
 

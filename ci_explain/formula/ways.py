@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ci_explain.arrays import Bools, Floats, Ints
+from ci_explain.caching import cached_property
 
 MOST_JOINT = 3
 JOINT_STEPS = 200
@@ -26,7 +27,7 @@ class Reach:
         """Returns the last step that is not above each value."""
         if self.levels:
             return np.searchsorted(self.levels, values, "right") - 1
-        steps = np.floor(np.round(np.nan_to_num(values) * 10.0**self.places, 6))
+        steps = np.floor((np.where(np.isnan(values), 0, values) * 10.0**self.places).round(6))
         return steps.clip(-_MOST_STEPS, _MOST_STEPS).astype(np.int64)
 
     def value_at(self, steps: Ints) -> Floats:
@@ -34,7 +35,7 @@ class Reach:
             return np.take(self.levels, steps, mode="clip")
         return steps / 10.0**self.places
 
-    @property
+    @cached_property
     def furthest(self) -> float:
         return float(self.value_at(self.step_of(np.array([self.best])))[0])
 

@@ -9,7 +9,6 @@ from ci_explain.render.bidi import CLOSE, LEFT_TO_RIGHT_MARK, LETTERS, OPEN
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _PLAIN_ASCII = bytes(range(0x20, 0x7F))
-_LONG = 2000
 _RIGHT_TO_LEFT = re.compile(f"[{LETTERS}](?:[{LETTERS} \u200c\u200d-]*[{LETTERS}])?")
 _MARKDOWN = re.compile(
     r"[\\`*\[\]|#{}<>&~]|(?<![^\W_])_|_(?![^\W_])|\$(?!\d)|^[-+=]|(?<=\d)[.)](?= |$)"
@@ -29,7 +28,7 @@ _NUMBER = re.compile(r"[-+]?\d+(\.\d+)?([eE][-+]?\d+)?")
 
 def printable(text: str) -> str:
     """Spells out control characters, so that they cannot steer a terminal. JSON stays valid."""
-    if len(text) > _LONG and not _CONTROL.search(_beyond_plain_ascii(text)):
+    if not _CONTROL.search(_beyond_plain_ascii(text)):
         return text
     return _CONTROL.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field, replace
 from functools import reduce
+from typing import NamedTuple
 
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.catalog import Condition, Rule
@@ -41,11 +42,10 @@ class Statement:
 
     @property
     def lines(self) -> str:
-        return "\n".join([self.text, *(f"- {item}" for item in self.items)])
+        return "\n- ".join([self.text, *self.items])
 
 
-@dataclass(frozen=True)
-class RuleText:
+class RuleText(NamedTuple):
     id: str
     statement: Statement
     conditions: tuple[str, ...]

@@ -6,7 +6,6 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from copy import copy
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -31,7 +30,7 @@ from ci_explain.language.phrases import Phrases
 from ci_explain.language.slots import amount, capital, name_with
 from ci_explain.notices import Notice
 from ci_explain.places.countries import Country, are_named_in_another_language, country_named
-from ci_explain.places.grammar import NameGrammar, grammar_of
+from ci_explain.places.grammar import grammar_of
 from ci_explain.study.languages.codes import base_of
 from ci_explain.study.measures import Outcome
 from ci_explain.wording.measures import MeasureWording, criterion_wording
@@ -39,6 +38,8 @@ from ci_explain.wording.periods import PeriodWording
 
 if TYPE_CHECKING:
     from ci_explain.facts.units.unit import UnitFacts
+
+_CODE = re.compile(r"[\w./#-]*\d[\w./#-]*|[A-Za-z]")
 
 
 class Vocabulary:
@@ -242,9 +243,14 @@ class Vocabulary:
     @memoized
     def name(self, unit: str, name: str) -> str:
         """Returns a unit's name, which takes its article when it is put into a phrase."""
-        grammar = self._grammar(unit, name)
         bare = self._bare_name(unit, name)
-        return name_with(bare, grammar.article, grammar.gender, grammar.plural)
+        if self._countries and (country := self._countries.get(unit) or country_named(name)):
+            grammar = grammar_of(country, name, self.say.language)
+            # Otherwise the few names that are spelt alike would stand out: "Denmark et la France".
+            article = "" if self._has_foreign_names else grammar.article
+            return name_with(bare, article, grammar.gender, grammar.plural)
+        is_english = self.say.language.startswith("en")
+        return name_with(bare, english.article_of_institution(name) if is_english else "")
 
     def _bare_name(self, unit: str, name: str) -> str:
         """A code such as a22 reads as "Patient a22"."""
@@ -252,7 +258,7 @@ class Vocabulary:
             return self.say("unit.unnamed")
         if name != unit:
             return self.say("unit.namesake", name=name, id=unit) if name in self._repeated else name
-        coded = re.fullmatch(r"[\w./#-]*\d[\w./#-]*|[A-Za-z]", name)
+        coded = _CODE.fullmatch(name)
         if coded and not name.casefold().startswith(self.singular.casefold()):
             return self.say("unit.coded", noun=capital(self.singular), id=name)
         return name
@@ -271,14 +277,6 @@ class Vocabulary:
             and self._countries
             and are_named_in_another_language(names, language)
         )
-
-    def _grammar(self, unit: str, name: str) -> NameGrammar:
-        if self._countries and (country := self._countries.get(unit) or country_named(name)):
-            grammar = grammar_of(country, name, self.say.language)
-            # Otherwise the few names that are spelt alike would stand out: "Denmark et la France".
-            return replace(grammar, article="") if self._has_foreign_names else grammar
-        is_english = self.say.language.startswith("en")
-        return NameGrammar(english.article_of_institution(name) if is_english else "")
 
     @cached_property
     def _vague(self) -> set[str]:

@@ -3,6 +3,8 @@
 A set of rules is an integer here, with a bit for each row. The rows ascend by level.
 """
 
+from itertools import chain
+
 import numpy as np
 
 from ci_explain.arrays import Bools, Floats, Ints
@@ -14,8 +16,14 @@ from ci_explain.facts.reasons.rule_book import RuleBookChoice
 from ci_explain.facts.units.unit import RevisedRules, RuleBound
 
 
+def _as_sets(flags: Bools) -> list[int]:
+    """Makes a set of each row of flags."""
+    octets = np.packbits(np.ascontiguousarray(np.atleast_2d(flags)), axis=1, bitorder="little")
+    return [int.from_bytes(row.tobytes(), "little") for row in octets]
+
+
 def _as_set(flags: Bools) -> int:
-    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+    return _as_sets(flags)[0]
 
 
 def _as_rows(rules: int) -> Ints:
@@ -37,10 +45,11 @@ class DecidingRules:
         """Returns what the rules say of units whose ranges have these ends."""
         rules, oriented = self._rules, self._kind.sign * values
         are_few = len(rules) < MIN_RULES_TO_INDEX
-        every_met = meets(rules, oriented).T if are_few else map(rules.flags_met_by, oriented)
+        flags = [meets(rules, oriented).T] if are_few else map(rules.flags_met_by, oriented)
+        every_met = chain.from_iterable(map(_as_sets, flags))
         choose = self._shared_choice if are_few else self._choice
         levels, found = self._kind.mirror(ends, self._classes).tolist(), []
-        for met, reached in zip(map(_as_set, every_met), levels, strict=True):
+        for met, reached in zip(every_met, levels, strict=True):
             allowed = (1 << self._starts[reached + 1]) - 1 if self._kept is None else self._kept
             usable, count = met & allowed, met.bit_count()
             listed, deciding = choose(self._preferred(usable), usable & self._broad)

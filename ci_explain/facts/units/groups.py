@@ -74,9 +74,9 @@ class Groups:
 
     def places(self, facts: UnitFacts) -> list[GroupPlace]:
         """Returns the unit's place in each group. On a summed scale, it is compared with no one."""
-        return (
-            [] if facts.tally else [self._place(facts, group) for group in self.containing(facts)]
-        )
+        if facts.tally or not facts.groups:
+            return []
+        return [self._place(facts, group) for group in self.containing(facts)]
 
     def _place(self, facts: UnitFacts, group: Group) -> GroupPlace:
         highlights = group.standings.highlights(facts.values) if group.is_compared else Highlights()

@@ -1,7 +1,6 @@
 """The facts behind the outcomes of the study's own units."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -265,8 +264,7 @@ class KnownUnits:
         counts = np.array([[loose.support], [loose.hits], [loose.with_gaps], [loose.eligible]])
         support, hits, with_gaps, eligible = counts
         evidence = Evidence(support, hits, with_gaps, eligible, total=len(self.fitted.table.low))
-        return replace(
-            rule,
+        return rule._replace(
             level=rule.kind.mirror(loose.outcome, self.top + 1),
             outcome=loose.outcome,
             bound=loose.bound,

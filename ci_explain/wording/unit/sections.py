@@ -1,13 +1,13 @@
 """The parts of an explanation that have a heading."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ci_explain.language.phrases import Phrases
 from ci_explain.wording.rule_text import Statement
 
 
-@dataclass(frozen=True)
-class ReasonText:
+class ReasonText(NamedTuple):
     id: str
     statement: Statement
     evidence: str
@@ -15,7 +15,8 @@ class ReasonText:
 
     @property
     def text(self) -> str:
-        return "\n".join(filter(None, [self.statement.lines, self.evidence]))
+        lines = self.statement.lines
+        return f"{lines}\n{self.evidence}" if lines and self.evidence else lines or self.evidence
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class ReasonSection:
     @property
     def text(self) -> str:
         stop = self.reasons[0].statement.marks.stop
-        return "\n".join([self.heading + stop, *(reason.text for reason in self.reasons)])
+        return "\n".join([self.heading + stop, *[reason.text for reason in self.reasons]])
 
 
 @dataclass(frozen=True)
