@@ -39,10 +39,13 @@ class SheetHead:
     figures: tuple[KeyFigure, ...]
     standing: tuple[str, ...]
     """The sentences that follow the verdict, without those that a figure says already."""
+    totals: tuple[str, ...] = ()
+    """The figures' totals as a sentence has them, where Chinese adds words to "7 / 27"."""
 
     def repeats(self, sentence: str) -> bool:
         """Returns whether a sentence has no word that the figures lack."""
-        shown = " ".join(f"{each.label} {each.value} {each.note}" for each in self.figures)
+        figures = (f"{each.label} {each.value} {each.note}" for each in self.figures)
+        shown = " ".join([*figures, *self.totals])
         return set(re.findall(r"\w+", sentence)) <= set(re.findall(r"\w+", shown))
 
 
@@ -67,7 +70,8 @@ class HeadWording:
         said = set(group_places(words, facts, places))
         if facts.rank and self._is_ranked(facts):
             said.add(rank_sentence(self.say, "standing.rank", facts.rank, unit=text.name))
-        return SheetHead(tuple(figures), tuple(each for each in text.standing if each not in said))
+        standing = tuple(each for each in text.standing if each not in said)
+        return SheetHead(tuple(figures), standing, tuple(self._totals_in_words(facts.tally)))
 
     def _is_ranked(self, facts: UnitFacts) -> bool:
         """Returns whether a rank tells more than the outcome. One among a few grades does not."""
@@ -121,6 +125,12 @@ class HeadWording:
             else:
                 yield KeyFigure(total.title, band)
                 yield KeyFigure(say("ui.total"), bands.span(own.total), most)
+
+    def _totals_in_words(self, tally: Tally | None) -> Iterator[str]:
+        if tally and (totals := self.wording.totals):
+            for total, own in zip(totals.shown, tally.shown, strict=True):
+                if not own.is_blank:
+                    yield total.out_of(own)
 
     @property
     def _is_a_rank(self) -> bool:
