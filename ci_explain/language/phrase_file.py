@@ -30,7 +30,7 @@ SPARE_SLOTS = {
     "unit": (
         *("exception.", "formula.lifts.also", "formula.holds_back.also", "standing.", "trail."),
         *("caveat.unseen", "caveat.undecided", "caveat.near_miss", "caveat.weaker_rule"),
-        *("caveat.outvoted", "comparison.better"),
+        *("caveat.outvoted", "comparison.better", "formula.lifts.trails"),
     ),
 }
 """Slots that English has no use for, and the starts of the keys for which they are filled."""

@@ -22,7 +22,6 @@ COSTS = rf"That costs it (?P<points>{NUMBER}) point"
 SENTENCES = {
     "biggest edge": rf"Compared with {PEERS} Town\d+ has its biggest edge on {PLACE}",
     "edge": rf"Compared with {PEERS} Town\d+ has an edge on {PLACE}",
-    "both": rf"On {PLACE}, Town\d+ does better than {PEERS}",
     "loss": rf"Compared with {PEERS} Town\d+ lags most on {PLACE}\. {COSTS}",
     "leader": rf"Still, Town\d+ loses (?P<points>{NUMBER}) points? on {PLACE} against {PEERS}",
 }
@@ -77,7 +76,10 @@ def test_a_driver_is_worth_its_points_against_the_units_that_are_named(seed, nam
                 assert worth[column] > 0
                 assert kind != "biggest edge" or worth[column] == max(worth.values())
             seen[kind] += 1
-    assert seen["biggest edge"] > 20
+        if found := re.search(r"still trails (the .*?) on (\w+)", text):
+            assert gains(row, units_named(frame, row, found[1]))[found[2].capitalize()] < 0
+            seen["trails"] += 1
+    assert seen["biggest edge"] > 20 and seen["trails"]
     assert seen["loss"] == len(frame) - 1, "all but the leader are told what holds them back"
 
 

@@ -88,7 +88,7 @@ def check_highlights(case, row, sheet):
         assert ((2 * before >= total) | (after == 0))[known].all()
     if found := re.search(r"in the (weakest|strongest) quarter", sheet):
         assert (4 * (ahead if found[1] == "weakest" else behind) >= 3 * total)[known].all()
-    pattern = r"c(\d) \([^)]*\)\. Yet (\w+) units? do\w* as badly"
+    pattern = r"c(\d) \([^)]*\)\. That alone does not settle it: (\w+) units? do\w* as badly"
     not_alone = re.findall(pattern, sheet)
     assert len(not_alone) == sheet.count("as badly on this")
     for j, count in not_alone:

@@ -284,3 +284,9 @@ def test_a_unit_that_is_strong_everywhere_is_told_where_it_is_least_so():
     values = [[k, k, k] for k in range(19)] + [[19, 19, 16.5]]
     text = str(numbers_study(values, [k // 7 for k in range(20)]).explain("u19x"))
     assert "strongest quarter" in text and "does least well on c2 (16.5, 3rd of 20)" in text
+
+
+def test_a_best_that_is_merely_average_is_not_called_strong():
+    values = [[k, (k + 10) % 20] for k in range(20)]
+    text = str(numbers_study(values, [k // 7 for k in range(20)]).explain("u0x"))
+    assert "weakest on c0" in text and "strong" not in text

@@ -45,17 +45,14 @@ def driver_sentences(
         points = score_points_text(words, largest.points, exact=formula.exact)
         key = "leader" if formula.is_first else "most"
         yield say(f"formula.holds_back.{key}", points=points, **slots)
-    elif not others and _loses_much_above(formula, named[0]):
-        yield say("formula.lifts.both_ways", others=peers(facts, Kind.AT_MOST), **slots)
     else:
         yield say(f"formula.lifts.{'most' if named[0] == largest.criterion else 'much'}", **slots)
-    if not others:
-        return
-    if kind is Kind.AT_LEAST and named[-1] in facts.drags and not formula.is_first:
-        above = peers(facts, Kind.AT_MOST)
-        yield say("formula.lifts.also_both_ways", unit=name, criterion=others[-1], others=above)
-    else:
+    if others:
         yield say(f"formula.{SIDES[kind]}.also", unit=name, criteria=say.join(others))
+    if kind is Kind.AT_LEAST and (both := [j for j in named if _loses_much_above(formula, j)]):
+        labels = say.join([words.criteria[j].brief.label.inline for j in both])
+        above = peers(facts, Kind.AT_MOST)
+        yield say("formula.lifts.trails", unit=name, criteria=labels, others=above)
 
 
 def _loses_much_above(formula: FormulaFacts, criterion: int) -> bool:

@@ -14,11 +14,9 @@ from ci_explain.wording.ranks import place_text
 from ci_explain.wording.sheet.axes import Axis, criterion_axes
 from ci_explain.wording.sheet.columns import NO_MARK, Mark, rank_cell
 from ci_explain.wording.sheet.context import UnitContext
-from ci_explain.wording.unit.highlights import named_highlights
+from ci_explain.wording.unit.highlights import MIDDLING_FROM, named_highlights
 from ci_explain.wording.unit.values import PrintedValues
 from ci_explain.wording.vocabulary import Vocabulary
-
-MIDDLING_FROM = 0.4
 
 
 @dataclass(frozen=True)

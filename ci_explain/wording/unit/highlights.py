@@ -10,6 +10,8 @@ from ci_explain.wording.ranks import is_commonplace, telling_rank, with_details
 from ci_explain.wording.unit.values import PrintedValues
 
 MOST_NAMED = 2
+MIDDLING_FROM = 0.4
+"""A place with a larger share of the units ahead of it is no strength."""
 NO_HIGHLIGHTS = Highlights()
 
 
@@ -33,6 +35,10 @@ def _is_in_the_other_half(kind: Kind, place: Place) -> bool:
     """Returns whether a place is in the lower half, or last. For at-most, it is the reverse."""
     before, after = (place.ahead, place.behind)[:: kind.sign]
     return 2 * before >= place.total or bool(before and not after)
+
+
+def _is_middling(place: Place) -> bool:
+    return MIDDLING_FROM < place.ahead / place.total < 0.5
 
 
 def _ranks_agree(kind: Kind, places: Sequence[Place], every: Sequence[Place]) -> bool:
@@ -115,6 +121,8 @@ class HighlightWording:
             elif len(kinds) == len(Kind):  # Beside reasons that are told, it would add nothing.
                 yield self.say("highlights.even", unit=name)
         for kind in kinds:
-            if places := self.places(kind):
+            places = self.places(kind)
+            # A best that is merely average would pass for praise.
+            if places and not (kind is Kind.AT_LEAST and _is_middling(places[0])):
                 yield self.sentence(kind, places, name)
                 name = self.say.pronoun_for(name)
