@@ -32,14 +32,14 @@ from ci_explain.frames.ids import OwnIds, index_as_ids, with_column, with_own_id
 from ci_explain.frames.settings import settings_from_frame
 from ci_explain.notices import Notice, listening, notify
 from ci_explain.progress import Progress, step, track, watching
-from ci_explain.render import records
-from ci_explain.render.audit import audit_record
-from ci_explain.render.change import CHANGE_COLUMNS, change_records
 from ci_explain.render.escape import printable
-from ci_explain.render.fields import Fields
 from ci_explain.render.pages import Pages
-from ci_explain.render.rules import listed_rule_records, rule_columns
-from ci_explain.render.validation import validation_record
+from ci_explain.render.results import records
+from ci_explain.render.results.audit import audit_record
+from ci_explain.render.results.change import CHANGE_COLUMNS, change_records
+from ci_explain.render.results.fields import Fields
+from ci_explain.render.results.rules import listed_rule_records, rule_columns
+from ci_explain.render.results.validation import validation_record
 from ci_explain.study.languages.codes import language_codes
 from ci_explain.study.spec_file import parse_toml
 from ci_explain.tables.cells import cell_text, to_cell

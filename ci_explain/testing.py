@@ -13,7 +13,7 @@ from ci_explain.embed.changes import diff_lines
 from ci_explain.errors import InputError, abbreviated_list, counted
 from ci_explain.notices import Notice
 from ci_explain.publish.slugs import slugs_of
-from ci_explain.render.streams import units_output
+from ci_explain.render.results.streams import units_output
 
 __all__ = ["ExplanationExtension", "assert_explanations_match"]
 

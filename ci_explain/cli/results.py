@@ -76,7 +76,7 @@ def rules(
 ) -> Iterable[str]:
     """List the fewest rules that explain every unit."""
     from ci_explain.analysis import notices
-    from ci_explain.render.rules import rules_output
+    from ci_explain.render.results.rules import rules_output
 
     if units and form in EXPORTS:
         raise InputError(
@@ -94,7 +94,7 @@ def rules(
             notify(f"--format {form} holds no sentences, so --language changes nothing.")
         return _export(analysis, form, all_rules, subscale)
     if form == "markdown":
-        from ci_explain.render.streams import rules_markdown
+        from ci_explain.render.results.streams import rules_markdown
 
         explainer = analysis.explainer(templates, language=language)
         lines = rules_markdown(explainer, bool(all_rules), units)
@@ -153,7 +153,7 @@ def explain(
     templates: Path | None,
 ) -> Iterable[str]:
     """Say why each unit, or each UNIT named, has its rating."""
-    from ci_explain.render.streams import fields_for, units_output
+    from ci_explain.render.results.streams import fields_for, units_output
 
     analysis = open_study(study, period)
     chosen = fields_for(form, fields, analysis.study)
@@ -193,7 +193,7 @@ def classify(
 ) -> Iterable[str]:
     """Place and explain the new units in the table NEW_DATA."""
     from ci_explain.analysis.languages import new_units_in_language_of
-    from ci_explain.render.streams import fields_for, units_output
+    from ci_explain.render.results.streams import fields_for, units_output
 
     # The rules are the latest, or the edition's own: the period chooses among the new rows.
     analysis = open_study(study, "")
@@ -213,7 +213,7 @@ def classify(
 def validate(study: Path, period: str, form: str) -> Iterable[str]:
     """Measure how well the rules place units that they have not seen."""
     from ci_explain.facts import validation
-    from ci_explain.render.streams import validation_output
+    from ci_explain.render.results.streams import validation_output
 
     read = open_study(study, period).study
     notify(*read.notices)
@@ -237,7 +237,7 @@ def audit(
     study: Path, period: str, form: str, language: str, templates: Path | None
 ) -> Iterable[str]:
     """Check the data, and how firm the ranks and reasons are."""
-    from ci_explain.render.audit import audit_output
+    from ci_explain.render.results.audit import audit_output
 
     analysis = open_study(study, period).without_a_search()
     return audit_output(analysis.explainer(templates, language=language), form)
@@ -264,7 +264,7 @@ def suggest(
     """List the unrated units that are most worth rating next."""
     from ci_explain.analysis import Analysis
     from ci_explain.analysis.suggesting import suggestion_records
-    from ci_explain.render.lines import json_lines
+    from ci_explain.render.results.lines import json_lines
 
     analysis = Analysis.open(study, being_rated=True)
     notify(*analysis.study.notices)
@@ -297,7 +297,7 @@ def compare(
     Give two studies or editions as OLD and NEW, or one study with several periods.
     """
     from ci_explain.analysis.comparing import moves_since
-    from ci_explain.render.change import change_output
+    from ci_explain.render.results.change import change_output
 
     analysis = open_study(second or first, period)
     moves = moves_since(analysis, open_study(first, since) if second else since)

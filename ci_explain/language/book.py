@@ -11,7 +11,7 @@ from babel.core import get_global
 
 from ci_explain.caching import cached_property
 from ci_explain.errors import InputError, abbreviated_list, counted, raise_faults
-from ci_explain.language.conventions import BRITISH, Conventions
+from ci_explain.language.grammar.conventions import BRITISH, Conventions
 from ci_explain.language.phrase_file import (
     COUNTING,
     PhraseFile,
@@ -19,9 +19,9 @@ from ci_explain.language.phrase_file import (
     read_phrases,
     read_shipped_phrases,
 )
-from ci_explain.language.released import is_as_released, unknown_keys, unprinted_notice
+from ci_explain.language.releases.released import is_as_released, unknown_keys, unprinted_notice
+from ci_explain.language.releases.upgrade import FEW_PHRASES, upgraded
 from ci_explain.language.templates import LANGUAGE_FILE, Templates
-from ci_explain.language.upgrade import FEW_PHRASES, upgraded
 from ci_explain.notices import Notice
 from ci_explain.study.languages.codes import as_code, base_of
 

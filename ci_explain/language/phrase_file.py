@@ -10,7 +10,7 @@ from typing import Any
 from pydantic_core import SchemaValidator, ValidationError
 
 from ci_explain.errors import InputError, did_you_mean
-from ci_explain.language import plurals
+from ci_explain.language.grammar import plurals
 from ci_explain.language.slots import Join
 from ci_explain.notices import Notice
 from ci_explain.sections import validator_of

@@ -12,10 +12,11 @@ from ci_explain.caching import cached_property
 from ci_explain.errors import InputError
 from ci_explain.facts.memo import MOST_KEPT, memoized
 from ci_explain.facts.rounding import exact_places
-from ci_explain.language import plurals
 from ci_explain.language.book import open_book
-from ci_explain.language.conventions import BRITISH, Conventions
-from ci_explain.language.marks import Marks
+from ci_explain.language.grammar import plurals
+from ci_explain.language.grammar.conventions import BRITISH, Conventions
+from ci_explain.language.grammar.marks import Marks
+from ci_explain.language.grammar.sorting import sort_key
 from ci_explain.language.phrase_file import COUNTING, MEASURES, is_by_gender, phrase_forms
 from ci_explain.language.slots import (
     Amount,
@@ -29,7 +30,6 @@ from ci_explain.language.slots import (
     name_with,
     with_article,
 )
-from ci_explain.language.sorting import sort_key
 from ci_explain.language.templates import Templates
 from ci_explain.notices import Notice
 

@@ -14,12 +14,13 @@ from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.progress import track
 from ci_explain.publish import keys
 from ci_explain.publish.slugs import slugs_of
-from ci_explain.render import records, typeface
+from ci_explain.render import typeface
 from ci_explain.render.assets import named_in
-from ci_explain.render.lines import Record, csv_lines
 from ci_explain.render.pages import LanguageLink, Pages
 from ci_explain.render.pdf import PdfJob
-from ci_explain.render.rules import records_by_total, rule_columns
+from ci_explain.render.results import records
+from ci_explain.render.results.lines import Record, csv_lines
+from ci_explain.render.results.rules import records_by_total, rule_columns
 from ci_explain.wording.explainer import Explainer
 from ci_explain.wording.index.report import IndexReport
 

@@ -19,8 +19,8 @@ from ci_explain.facts.rounding import (
     round_keeping_order,
     significant_places,
 )
-from ci_explain.language import english
-from ci_explain.language.labels import Label, labels_of
+from ci_explain.language.grammar import english
+from ci_explain.language.grammar.labels import Label, labels_of
 from ci_explain.language.phrases import Phrases
 from ci_explain.language.slots import amount
 from ci_explain.study.measures import Criterion, Measure

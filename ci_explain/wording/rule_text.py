@@ -10,7 +10,7 @@ from ci_explain.facts.catalog import Condition, Rule
 from ci_explain.facts.memo import memoized
 from ci_explain.facts.reasons.reason import Reason
 from ci_explain.facts.rounding import round_keeping_order
-from ci_explain.language.marks import Marks
+from ci_explain.language.grammar.marks import Marks
 from ci_explain.wording.vocabulary import Vocabulary
 
 MAX_INLINE = 3

@@ -23,9 +23,9 @@ from ci_explain.facts.rounding import (
     floor_to_digits,
 )
 from ci_explain.fitting.fitted import FittedStudy
-from ci_explain.language import english
-from ci_explain.language.labels import Label, labels_of
-from ci_explain.language.nouns import speak_of
+from ci_explain.language.grammar import english
+from ci_explain.language.grammar.labels import Label, labels_of
+from ci_explain.language.grammar.nouns import speak_of
 from ci_explain.language.phrases import Phrases
 from ci_explain.language.slots import amount, capital, name_with
 from ci_explain.notices import Notice

@@ -5,7 +5,7 @@ import pytest
 
 import ci_explain
 from ci_explain.analysis import Analysis
-from ci_explain.render.records import unit_record
+from ci_explain.render.results.records import unit_record
 from tests.formula.indexes import FORMULA, NAMES, by_hand, study, table, undeclared
 from tests.helpers import ROOT
 

@@ -6,7 +6,7 @@ import weakref
 import pytest
 
 from ci_explain.errors import InputError
-from ci_explain.language.nouns import speak_of
+from ci_explain.language.grammar.nouns import speak_of
 from ci_explain.language.phrases import Phrases
 from ci_explain.language.templates import Templates, load_templates
 from ci_explain.study.spec import Unit

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 from babel import Locale
 
-from ci_explain.language.conventions import BRITISH, Conventions
+from ci_explain.language.grammar.conventions import BRITISH, Conventions
 
 CLDR = Conventions.of(Locale("en", "GB"))
 

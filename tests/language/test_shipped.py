@@ -3,7 +3,7 @@
 import pytest
 
 from ci_explain.language.book import ENGLISH_ONLY, languages_of
-from ci_explain.language.nouns import speak_of
+from ci_explain.language.grammar.nouns import speak_of
 from ci_explain.language.phrase_file import (
     COUNTING,
     is_by_gender,
@@ -12,7 +12,7 @@ from ci_explain.language.phrase_file import (
     slots_of,
 )
 from ci_explain.language.phrases import Phrases
-from ci_explain.language.released import unknown_keys
+from ci_explain.language.releases.released import unknown_keys
 from ci_explain.language.templates import load_templates
 from ci_explain.study.spec import Unit
 

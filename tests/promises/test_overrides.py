@@ -10,9 +10,9 @@ import tomli_w
 from ci_explain.analysis import Analysis
 from ci_explain.language.phrase_file import read_phrases
 from ci_explain.language.phrases import Phrases
-from ci_explain.language.released import RELEASED, SUCCESSORS, checksum, released_checksums
+from ci_explain.language.releases.released import RELEASED, SUCCESSORS, checksum, released_checksums
+from ci_explain.language.releases.upgrade import CARRY_OVERS
 from ci_explain.language.templates import load_templates
-from ci_explain.language.upgrade import CARRY_OVERS
 from ci_explain.render.pages import Pages
 from tests.helpers import BLANK_INDEX, ROOT, contents, example_path, pdf_pages, run, run_json
 from tests.promises.releases import RELEASE_1, RELEASE_2, RELEASE_3, RELEASES, each

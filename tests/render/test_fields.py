@@ -5,7 +5,7 @@ import pytest
 
 import ci_explain
 from ci_explain.facts.reasons.choice import Reasons
-from ci_explain.render.fields import JSON_FIELDS
+from ci_explain.render.results.fields import JSON_FIELDS
 from ci_explain.wording.unit.explanation import UnitWording
 from tests.helpers import EXAMPLES, run, run_json
 

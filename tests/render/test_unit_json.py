@@ -6,7 +6,8 @@ import loky
 import pytest
 
 from ci_explain.facts.units import unit
-from ci_explain.render import unit_json, workers
+from ci_explain.render import workers
+from ci_explain.render.results import unit_json
 from tests.helpers import example_path, run_json
 
 

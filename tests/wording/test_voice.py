@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import ci_explain
-from ci_explain.language.english import article_of_institution
+from ci_explain.language.grammar.english import article_of_institution
 from ci_explain.language.phrases import Phrases
 from ci_explain.language.slots import name_with
 from ci_explain.language.templates import Templates, load_templates

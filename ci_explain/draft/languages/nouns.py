@@ -7,7 +7,7 @@ from ci_explain.draft.languages.texts import UnitNoun, is_english, texts_in, wit
 from ci_explain.draft.plan import Plan
 from ci_explain.draft.words import plain_words
 from ci_explain.language.book import languages_of, open_book
-from ci_explain.language.english import plural_of, singular_of
+from ci_explain.language.grammar.english import plural_of, singular_of
 from ci_explain.language.templates import load_templates
 from ci_explain.notices import Notice
 from ci_explain.study.languages.codes import ENGLISH

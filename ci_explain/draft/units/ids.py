@@ -11,7 +11,7 @@ from ci_explain.draft.inspection.profile import (
     GROUPS,
     ColumnProfile,
 )
-from ci_explain.language.english import singular_of
+from ci_explain.language.grammar.english import singular_of
 
 PEOPLE = (
     "patient|student|pupil|applicant|employee|participant|person|child|respondent|client|baby|"

@@ -12,9 +12,9 @@ from ci_explain.facts.rounding import round_keeping_order
 from ci_explain.facts.units.tally import Tally
 from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.progress import track
-from ci_explain.render.json_values import as_in_the_file
 from ci_explain.render.office.workbook import AnnexSheet, Cell, Number, decimals_format
-from ci_explain.render.rules import listed_id
+from ci_explain.render.results.json_values import as_in_the_file
+from ci_explain.render.results.rules import listed_id
 from ci_explain.wording.explainer import Explainer
 from ci_explain.wording.index.ranking.table import Ranking, RankingRow
 from ci_explain.wording.index.report import IndexReport

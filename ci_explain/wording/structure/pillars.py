@@ -8,7 +8,7 @@ from ci_explain.arrays import Floats
 from ci_explain.facts.reasons.reason import Reason
 from ci_explain.facts.units.pillars import PillarTree
 from ci_explain.facts.units.unit import UnitFacts
-from ci_explain.language.labels import labels_of
+from ci_explain.language.grammar.labels import labels_of
 from ci_explain.wording.measures import criterion_wording
 from ci_explain.wording.ranks import place_text, telling_rank, with_details
 from ci_explain.wording.rule_text import RuleWording

@@ -9,7 +9,7 @@ from ci_explain.facts.change.moves import Moves
 from ci_explain.facts.units.groups import GroupPlace
 from ci_explain.facts.units.known_units import KnownUnits
 from ci_explain.facts.units.unit import UnitFacts
-from ci_explain.language.marks import Marks
+from ci_explain.language.grammar.marks import Marks
 from ci_explain.wording.formula.distance import DistanceWording
 from ci_explain.wording.formula.peer_groups import PeerGroupWording
 from ci_explain.wording.measures import CriterionWording

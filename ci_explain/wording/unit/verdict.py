@@ -7,7 +7,7 @@ import numpy as np
 from ci_explain.facts.memo import memoized
 from ci_explain.facts.reasons.reason import ENOUGH_UNITS
 from ci_explain.facts.units.unit import UnitFacts
-from ci_explain.language import english
+from ci_explain.language.grammar import english
 from ci_explain.wording.ranks import rank_sentence, rank_text
 from ci_explain.wording.unit.values import PrintedValues
 from ci_explain.wording.vocabulary import Vocabulary

@@ -7,7 +7,7 @@ as "one", which in Russian also takes in 21 and in French 0.
 import re
 from collections.abc import Mapping
 
-from ci_explain.language.conventions import Conventions
+from ci_explain.language.grammar.conventions import Conventions
 
 Forms = Mapping[str, str]
 

@@ -12,13 +12,13 @@ from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.facts.validation import Validation
 from ci_explain.notices import Notice, notify
 from ci_explain.progress import track
-from ci_explain.render import records
-from ci_explain.render.fields import ALL_FIELDS, JSON_FIELDS, Fields
-from ci_explain.render.formula_records import formula_record
-from ci_explain.render.lines import JSON_FORMAT, csv_lines, json_document
-from ci_explain.render.rules import rules_with_units
-from ci_explain.render.unit_json import UnitJson
-from ci_explain.render.validation import validation_record
+from ci_explain.render.results import records
+from ci_explain.render.results.fields import ALL_FIELDS, JSON_FIELDS, Fields
+from ci_explain.render.results.formula_records import formula_record
+from ci_explain.render.results.lines import JSON_FORMAT, csv_lines, json_document
+from ci_explain.render.results.rules import rules_with_units
+from ci_explain.render.results.unit_json import UnitJson
+from ci_explain.render.results.validation import validation_record
 from ci_explain.study.reader import Study
 from ci_explain.wording.explainer import Explainer
 from ci_explain.wording.unit.alerts import name_before_alerts

@@ -11,8 +11,8 @@ from ci_explain.facts.catalog import FEW_RULES
 from ci_explain.facts.units.known_units import KnownUnits
 from ci_explain.facts.units.new_units import NewUnits
 from ci_explain.facts.units.unit import UnitFacts, in_blocks
-from ci_explain.render.fields import ALL_FIELDS, JSON_FIELDS, Fields
-from ci_explain.render.records import unit_record_with_parts
+from ci_explain.render.results.fields import ALL_FIELDS, JSON_FIELDS, Fields
+from ci_explain.render.results.records import unit_record_with_parts
 from ci_explain.wording.explainer import Explainer
 from ci_explain.wording.unit.explanation import UnitText
 

@@ -12,14 +12,14 @@ from ci_explain.facts.rounding import floor_to_digits
 from ci_explain.facts.standing import Place
 from ci_explain.facts.units.tally import Tally
 from ci_explain.facts.units.unit import UnitFacts
-from ci_explain.render.fields import ALL_FIELDS, Fields
-from ci_explain.render.formula_records import (
+from ci_explain.render.results.fields import ALL_FIELDS, Fields
+from ci_explain.render.results.formula_records import (
     FORMULA_COLUMNS,
     flat_formula_record,
     unit_formula_record,
 )
-from ci_explain.render.json_values import as_in_the_file, json_value
-from ci_explain.render.lines import Record
+from ci_explain.render.results.json_values import as_in_the_file, json_value
+from ci_explain.render.results.lines import Record
 from ci_explain.study.reader import Study
 from ci_explain.wording.explainer import Explainer
 from ci_explain.wording.structure.pillars import NodeText, PillarWording

@@ -6,8 +6,8 @@ from unicodedata import combining, east_asian_width
 from ci_explain.facts.audit.coherence import Member
 from ci_explain.facts.audit.trials import NOISE, TRIALS
 from ci_explain.render.escape import on_one_line
-from ci_explain.render.lines import Record, json_lines
 from ci_explain.render.pages import Pages
+from ci_explain.render.results.lines import Record, json_lines
 from ci_explain.wording.audit.chapter import AuditText, audit_findings, audit_text
 from ci_explain.wording.audit.findings import AuditFindings
 from ci_explain.wording.audit.tables import AuditTable

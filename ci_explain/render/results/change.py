@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from ci_explain.facts.change.moves import Move
 from ci_explain.facts.units.unit import UnitFacts
 from ci_explain.fitting.fitted import FittedStudy
-from ci_explain.render.json_values import json_value
-from ci_explain.render.lines import Record, csv_lines, json_lines
 from ci_explain.render.pages import Pages
-from ci_explain.render.rules import condition_record
+from ci_explain.render.results.json_values import json_value
+from ci_explain.render.results.lines import Record, csv_lines, json_lines
+from ci_explain.render.results.rules import condition_record
 from ci_explain.wording.explainer import Explainer
 from ci_explain.wording.structure.change import ChangeText
 

@@ -8,7 +8,7 @@ from ci_explain.caching import cached_property
 from ci_explain.errors import InputError, did_you_mean
 from ci_explain.facts.units.unit import Needs
 from ci_explain.notices import Notice
-from ci_explain.render.lines import Record
+from ci_explain.render.results.lines import Record
 
 JSON_FIELDS = (
     *("id", "name", "status", "given", "assigned", "worst", "best", "rules", "set_aside", "text"),

@@ -5,7 +5,7 @@ from typing import Any
 from ci_explain.facts.formula.distance import Distance, Way
 from ci_explain.facts.formula.scoring import NO_DRIVERS
 from ci_explain.facts.units.unit import UnitFacts
-from ci_explain.render.json_values import as_in_the_file, json_value
+from ci_explain.render.results.json_values import as_in_the_file, json_value
 from ci_explain.study.measures import Criterion
 from ci_explain.study.reader import Study
 

@@ -1,7 +1,7 @@
 """The figures of `validate` as a plain record."""
 
 from ci_explain.facts.validation import Accuracy, Validation
-from ci_explain.render.lines import Record
+from ci_explain.render.results.lines import Record
 from ci_explain.study.reader import Study
 from ci_explain.wording.validation import group_names
 

@@ -8,8 +8,8 @@ import numpy as np
 from ci_explain.engine.cones import base_units, meets
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.catalog import Condition, Rule
-from ci_explain.render.json_values import as_in_the_file, json_value
-from ci_explain.render.lines import Record, csv_lines, json_lines
+from ci_explain.render.results.json_values import as_in_the_file, json_value
+from ci_explain.render.results.lines import Record, csv_lines, json_lines
 from ci_explain.study.reader import Study
 from ci_explain.wording.rule_explainer import RuleExplainer
 from ci_explain.wording.vocabulary import Vocabulary

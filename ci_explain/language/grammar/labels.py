@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ci_explain.language import english
-from ci_explain.language.english import Label
+from ci_explain.language.grammar import english
+from ci_explain.language.grammar.english import Label
 from ci_explain.language.phrases import Phrases
 from ci_explain.language.slots import capital
 from ci_explain.study.measures import Measure

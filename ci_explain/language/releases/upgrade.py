@@ -5,7 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ci_explain.language.phrase_file import PhraseFile, is_by_gender
-from ci_explain.language.released import CORRECTED, FOR_EARLIER_PAGES, changed_keys, retired_keys
+from ci_explain.language.releases.released import (
+    CORRECTED,
+    FOR_EARLIER_PAGES,
+    changed_keys,
+    retired_keys,
+)
 from ci_explain.language.templates import Templates
 
 FEW_PHRASES = 100

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ci_explain.errors import InputError
-from ci_explain.language import english
+from ci_explain.language.grammar import english
 from ci_explain.language.phrase_file import is_by_gender, slot_fault
 from ci_explain.language.phrases import Phrases
 from ci_explain.language.slots import Slots, fill

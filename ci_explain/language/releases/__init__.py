@@ -1,0 +1,1 @@
+"""The phrases of past releases, and how a publisher's copy of them is brought up to date."""
