@@ -14,7 +14,7 @@ import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor, Future, wait
 from itertools import chain
 from typing import Any
 
@@ -63,6 +63,10 @@ def map_in_workers(function: Texts, batches: Iterable[Sequence[int]]) -> Iterato
     # This works out what all rows share, so that the workers get it ready made.
     yield from function(waiting.popleft())
     with local_workers(helpers, _parcel(function)) as pool:
+        # No batch is handed to workers that are still starting, so none has to wait for them.
+        started = _handed_over(pool, [])
+        while waiting and not wait([started], timeout=0).done:
+            yield from function(waiting.popleft())
         begun: deque[tuple[Sequence[int], Future[list[str]]]] = deque()
         while waiting or begun:
             busy = sum(not texts.done() for _, texts in begun)
@@ -71,13 +75,11 @@ def map_in_workers(function: Texts, batches: Iterable[Sequence[int]]) -> Iterato
                 batch, texts = begun.popleft()
                 yield from function(batch) if texts.exception() else texts.result()
                 continue
-            batch, texts = waiting.popleft(), Future()
+            batch = waiting.popleft()
             if busy < BATCHES_AHEAD * helpers:
-                try:
-                    texts = pool.submit(_apply, batch)
-                except Exception as error:
-                    texts.set_exception(error)
+                texts = _handed_over(pool, batch)
             else:
+                texts = Future()
                 texts.set_result(function(batch))
             begun.append((batch, texts))
 
@@ -87,6 +89,16 @@ def _parcel(function: Texts) -> Parcel:
     arrays: list[pickle.PickleBuffer] = []
     pickled = pickle.dumps(function, protocol=5, buffer_callback=arrays.append)
     return pickled, [np.frombuffer(array.raw(), np.uint8) for array in arrays]
+
+
+def _handed_over(pool: Executor, batch: Sequence[int]) -> Future[list[str]]:
+    """Submits a batch. A pool that is broken fails it, as a worker that dies would."""
+    try:
+        return pool.submit(_apply, batch)
+    except Exception as error:
+        failed: Future[list[str]] = Future()
+        failed.set_exception(error)
+        return failed
 
 
 def _apply(rows: Sequence[int]) -> list[str]:

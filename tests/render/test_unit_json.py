@@ -1,6 +1,7 @@
 """Thousands of units are worded by worker processes."""
 
 import os
+from concurrent.futures import wait
 
 import loky
 import pytest
@@ -14,11 +15,16 @@ from tests.helpers import example_path, run_json
 @pytest.fixture(autouse=True)
 def two_cores(monkeypatch):
     monkeypatch.setattr(loky, "cpu_count", lambda: 2)
+    monkeypatch.setattr(workers, "wait", lambda started, timeout: wait(started))
     monkeypatch.setattr(unit, "UNITS_IN_A_BLOCK", 64)
 
 
 def inverse(rows):
     return [str(1 / (row - 100)) for row in rows]
+
+
+def process_ids(rows):
+    return [str(os.getpid())] * len(rows)
 
 
 class DiesInAWorker:
@@ -46,6 +52,12 @@ def test_workers_make_the_same_json(monkeypatch, command):
 def test_the_rows_of_a_dead_worker_are_made_all_the_same():
     texts = workers.map_in_workers(DiesInAWorker(), unit.in_blocks(range(900)))
     assert list(map(int, texts)) == [*range(900)]
+
+
+def test_no_batch_waits_for_workers_that_are_slow_to_start(monkeypatch):
+    monkeypatch.setattr(workers, "wait", lambda started, timeout: wait([]))
+    texts = workers.map_in_workers(process_ids, unit.in_blocks(range(300)))
+    assert list(texts) == [str(os.getpid())] * 300
 
 
 def test_a_workers_error_reaches_the_caller():

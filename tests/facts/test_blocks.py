@@ -1,12 +1,12 @@
-"""Searching for many units at once changes no unit's reasons."""
+"""Working out many units at once changes no unit's facts."""
 
 import numpy as np
 import pytest
 
 from ci_explain.analysis import Analysis
 from ci_explain.facts.reasons import cone_index, search
-from ci_explain.facts.units import unit
-from tests.helpers import example_path, numbers_study
+from ci_explain.facts.units import deciding, unit
+from tests.helpers import example_path, numbers_study, run_json
 
 
 @pytest.mark.parametrize("in_small_parts", [False, True])
@@ -34,3 +34,12 @@ def test_units_in_a_block_get_the_drivers_and_ways_that_each_gets_alone():
     together = [facts.formula for facts in known.of()]
     assert str(together[::4]) == str([known.unit(row).formula for row in range(0, 193, 4)])
     assert any(each.next and each.next.joint for each in together[::4])
+
+
+@pytest.mark.parametrize("joint", [[], ["--joint"]])
+def test_few_rules_and_many_decide_new_units_alike(monkeypatch, joint):
+    words = ["classify", example_path("pisa"), example_path("pisa", "new.csv"), *joint]
+    as_few = run_json(*words)
+    monkeypatch.setattr(deciding, "MIN_RULES_TO_INDEX", 0)
+    monkeypatch.delattr(deciding, "meets")
+    assert run_json(*words) == as_few and all(unit["rules"] for unit in as_few["units"])
