@@ -130,6 +130,23 @@ def proven_marks(cells: Iterable[Cell]) -> set[str]:
     return {found.mark for cell in set(cells) if (found := parse_number(cell))} - {""}
 
 
+def read_bare_numbers(cells: Sequence[Cell], declared: str) -> dict[Cell, float] | None:
+    """Reads a column in one go if each cell is a short, bare number with no doubt about its point.
+
+    It gives the values that `read_numbers` would, or else None.
+    """
+    texts = [cell for cell in dict.fromkeys(cells) if type(cell) is str and len(cell) <= 12]
+    if declared == "," or not texts or len(texts) < len(set(cells)):
+        return None
+    if not all(map(_SHORT_AND_BARE.fullmatch, texts)):
+        return None
+    fractions = [text for text in texts if "." in text]
+    # One cell such as 1.5 proves that the point in 1.500 is no mark of thousands.
+    if fractions and not (declared or any(text[-4:-3] != "." for text in fractions)):
+        return None
+    return {text: float(text) + 0.0 for text in texts}
+
+
 def read_numbers(
     cells: Sequence[Cell], declared: str, file_mark: Callable[[Cell], str]
 ) -> tuple[dict[Cell, float], dict[Cell, str]]:

@@ -28,7 +28,13 @@ from ci_explain.tables.cells import (
     quoted,
 )
 from ci_explain.tables.header import Layout, column_key
-from ci_explain.tables.numbers import has_flag, parse_number, proven_marks, read_numbers
+from ci_explain.tables.numbers import (
+    has_flag,
+    parse_number,
+    proven_marks,
+    read_bare_numbers,
+    read_numbers,
+)
 from ci_explain.tables.settings import Data
 
 _BETWEEN = re.compile(r"\s+to\s+|\s*\.\.+\s*|\s*[–—]\s*|(?<=[^\seE(])\s*-\s*", re.IGNORECASE)
@@ -138,6 +144,10 @@ class TableReader:
     def read(self, measure: Measure, as_levels: bool, ranges: bool = False) -> Floats:
         """Returns each cell's lower and upper end, as rows by two. Only `ranges` can differ."""
         cells = self.cells(measure.column)
+        could_be_bare = not (as_levels or self.data.missing or measure.missing)
+        if could_be_bare and (bare := read_bare_numbers(cells, self.data.decimal)):
+            self._warn_of_odd_numbers(measure, cells, bare)
+            return np.repeat([bare[cell] for cell in cells], 2).reshape(-1, 2)
         scale = LevelScale(measure, self.data.missing) if as_levels else None
         if not scale:
             cells = self._truths_as_numbers(cells, measure)
@@ -155,8 +165,7 @@ class TableReader:
             if bad := [faults[part] for part in ends.get(cell, ()) if part in faults]:
                 self.add_fault(bad[0], "", row, measure.column)
         if not scale:
-            if not (isinstance(measure, Criterion) and measure.valid):
-                self._warn_of_odd_numbers(measure.column, cells, values)
+            self._warn_of_odd_numbers(measure, cells, values)
             self._warn_of_real_gaps(measure, cells, values)
             self._warn_of_flags(measure.column, cells)
         pairs = {cell: [values.get(part, np.nan) for part in two] for cell, two in ends.items()}
@@ -187,8 +196,11 @@ class TableReader:
             self.warn(f"set aside the status flag of {which}.", mend, column=column)
 
     def _warn_of_odd_numbers(
-        self, column: str, cells: list[Cell], values: dict[Cell, float]
+        self, measure: Measure, cells: list[Cell], values: dict[Cell, float]
     ) -> None:
+        if isinstance(measure, Criterion) and measure.valid:
+            return
+        column = measure.column
         numbers = [values[cell] for cell in cells if cell in values]
         codes = missing_codes(numbers)
         mend = "add it to data.missing, or to missing for this column alone."
