@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ci_explain.arrays import Floats
+from ci_explain.arrays import Floats, Ints
 from ci_explain.caching import cached_property
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.formula.by_row import FormulaByRow
@@ -22,6 +22,8 @@ from ci_explain.fitting.fitted import FittedStudy
 from ci_explain.fitting.pillar import Pillar, pillar_of
 
 STRONG = 0.75
+
+ROWS_AT_ONCE = 256
 
 
 @dataclass(frozen=True)
@@ -71,22 +73,25 @@ class PillarReasons:
         return floor, min(int(self._levels.searchsorted(value)), len(self._levels) - 1)
 
     @cached_property
-    def _known_points(self) -> dict[tuple[float, bytes], Floats]:
-        """The study's own units are worked out together, which is much quicker."""
+    def _known_rows(self) -> dict[tuple[float, bytes], int]:
+        """The row of each of the study's own units. They are much quicker worked out together."""
+        table = self.pillar.table
+        parts = map(np.ndarray.tobytes, table.values)
+        keys = zip(self._levels[table.low].tolist(), parts, strict=True)
+        return {key: row for row, key in enumerate(keys)}
+
+    @cached_property
+    def _known_points(self) -> Floats:
         assert self.scoring
         table = self.pillar.table
-        points = FormulaByRow(self.scoring, table.values, (table.low, table.high)).points
-        keys = zip(
-            self._levels[table.low].tolist(), map(np.ndarray.tobytes, table.values), strict=True
-        )
-        return dict(zip(keys, points, strict=True))
+        return FormulaByRow(self.scoring, table.values, (table.low, table.high)).points
 
     def points_of(self, value: float, parts: bytes) -> Floats | None:
         """Returns a unit's leads and gaps as kinds by parts, if the parent has a formula."""
         if not self.scoring:
             return None
-        if (known := self._known_points.get((value, parts))) is not None:
-            return known
+        if (row := self._known_rows.get((value, parts))) is not None:
+            return np.asarray(self._known_points[row])
         floor, ceiling = np.array(self._classes_around(value))[:, None]
         by_row = FormulaByRow(self.scoring, np.frombuffer(parts)[None], (floor, ceiling))
         return np.asarray(by_row.points[0])
@@ -94,14 +99,24 @@ class PillarReasons:
     @memoized
     def reasons_of(self, value: float, parts: bytes) -> Sides:
         """Returns the reasons of each kind."""
-        values, points = np.frombuffer(parts)[None], self.points_of(value, parts)
+        if (row := self._known_rows.get((value, parts))) is not None:
+            return self._known_reasons(row // ROWS_AT_ONCE)[row % ROWS_AT_ONCE]
         floor, ceiling = np.array(self._classes_around(value))[:, None]
-        return self._reasons.for_units(
-            values,
-            standing=self.standings.percentiles(values),
-            outcomes=(floor, ceiling),
-            points=None if points is None else points[None],
-        )[0]
+        points = self.points_of(value, parts)
+        points = None if points is None else points[None]
+        return self._reasons_for(np.frombuffer(parts)[None], (floor, ceiling), points)[0]
+
+    @memoized
+    def _known_reasons(self, block: int) -> list[Sides]:
+        table, rows = self.pillar.table, slice(block * ROWS_AT_ONCE, (block + 1) * ROWS_AT_ONCE)
+        points = self._known_points[rows] if self.scoring else None
+        return self._reasons_for(table.values[rows], (table.low[rows], table.low[rows]), points)
+
+    def _reasons_for(
+        self, values: Floats, outcomes: tuple[Ints, Ints], points: Floats | None
+    ) -> list[Sides]:
+        standing = self.standings.percentiles(values)
+        return self._reasons.for_units(values, standing=standing, outcomes=outcomes, points=points)
 
 
 class PillarTree:
