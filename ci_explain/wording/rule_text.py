@@ -118,7 +118,7 @@ class RuleWording:
         )
 
     def _rules_out_one_end(self, reason: Reason) -> bool:
-        """Where Low is the best class, "not Very high" is plainer than "High to Very low"."""
+        """Returns whether Low is best and the rule is plainest as "not rated Very high"."""
         words = self.words
         if not (words.low_is_best and words.family == "class" and words.top > 2):
             return False
@@ -131,9 +131,9 @@ class RuleWording:
     ) -> tuple[str, dict[str, str]]:
         return self.form(kind, outcome, bound, brief=brief)
 
-    def summary(self, kind: Kind, outcome: int) -> str:
-        """Returns a class with those beyond it, as "High or better"."""
-        form, slots = self.form(kind, outcome)
+    def summary(self, kind: Kind, outcome: int, bound: float | None = None) -> str:
+        """Returns an outcome with those beyond it, as "High or better"."""
+        form, slots = self.form(kind, outcome, bound)
         return self.say(f"summary.{form}", **slots)
 
     def _has_a_share(self, reason: Reason) -> bool:

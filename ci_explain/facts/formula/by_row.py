@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ci_explain.arrays import Bools, Floats, Ints
+from ci_explain.arrays import Floats, Ints
 from ci_explain.caching import cached_property
 from ci_explain.engine.rules import Kind
 from ci_explain.facts.formula.distance import ClassLine, Distance, Distances
@@ -16,6 +16,7 @@ from ci_explain.facts.formula.scoring import (
     Gaps,
     Scoring,
     drivers_of,
+    shares_of_the_largest,
 )
 from ci_explain.formula.recovery import missed_by
 from ci_explain.study.formulas.numbers import published_table
@@ -54,13 +55,13 @@ class FormulaFacts(NamedTuple):
     """For each kind, the class beyond which lie the units that it is set against."""
     nearest_scores: NearestScores | None = None
 
-    def telling(self, kind: Kind) -> Drivers:
-        """Returns a side's drivers. With no unit on that side, it takes the nearest scores."""
+    def drivers_or_nearest(self, kind: Kind) -> Drivers:
+        """Returns a side's drivers or, if no unit lies there, those against the nearest scores."""
         own = self.drivers[kind]
         return self.nearest_scores.drivers[kind] if self.nearest_scores and not own.peers else own
 
     def gains(self, kind: Kind) -> list[float]:
-        """Returns what each criterion gains the unit against those of `telling`. It may be NaN."""
+        """Returns what each criterion gains the unit against the same units. It may be NaN."""
         if self.nearest_scores and not self.drivers[kind].peers:
             return list(self.nearest_scores.gains)
         return [kind.sign * points for points in self.points[kind]]
@@ -130,12 +131,12 @@ class FormulaByRow:
 
     @cached_property
     def points_for_reasons(self) -> Floats:
-        """The same, but a lead that is a drag too comes second to one that is not."""
+        """Returns the `points`, but ranks a lead that is also a drag behind one that is not."""
         points = self.points.copy()
         leads, gaps = np.nan_to_num(points[:, 0]), points[:, 1]
         if (at_the_top := self.gaps[Kind.AT_MOST].peers == 0).any():
             gaps = np.where(at_the_top[:, None], self._gaps_by_score[Kind.AT_MOST].points, gaps)
-        is_drag, is_lift = (_is_a_driver(np.nan_to_num(side)) for side in (gaps, leads))
+        is_drag, is_lift = (shares_of_the_largest(side) >= DRIVER_SHARE for side in (gaps, leads))
         plain, largest = np.where(is_lift & ~is_drag, leads, 0), leads.max(axis=1)
         rows = np.flatnonzero(plain.any(axis=1))
         # Each driver stays one, so only the order among them changes.
@@ -170,8 +171,3 @@ class FormulaByRow:
             FormulaFacts(score, False, NO_DRIVERS, None, None) if far_off else next(found)
             for score, far_off in zip(self._scores[rows].tolist(), self._far_off[rows], strict=True)
         ]
-
-
-def _is_a_driver(points: Floats) -> Bools:
-    least = DRIVER_SHARE * points.max(axis=1, keepdims=True)
-    return np.asarray((points > 0) & (points >= least))

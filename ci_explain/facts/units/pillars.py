@@ -17,13 +17,11 @@ from ci_explain.facts.precision import decimal_places
 from ci_explain.facts.reasons.choice import Reasons
 from ci_explain.facts.reasons.reason import Reason, Sides
 from ci_explain.facts.standing import Standings
-from ci_explain.facts.units.unit import UnitFacts
+from ci_explain.facts.units.unit import UNITS_IN_A_BLOCK, UnitFacts
 from ci_explain.fitting.fitted import FittedStudy
 from ci_explain.fitting.pillar import Pillar, pillar_of
 
 STRONG = 0.75
-
-ROWS_AT_ONCE = 256
 
 
 @dataclass(frozen=True)
@@ -100,15 +98,17 @@ class PillarReasons:
     def reasons_of(self, value: float, parts: bytes) -> Sides:
         """Returns the reasons of each kind."""
         if (row := self._known_rows.get((value, parts))) is not None:
-            return self._known_reasons(row // ROWS_AT_ONCE)[row % ROWS_AT_ONCE]
+            block, position = divmod(row, UNITS_IN_A_BLOCK)
+            return self._reasons_of_block(block)[position]
         floor, ceiling = np.array(self._classes_around(value))[:, None]
         points = self.points_of(value, parts)
         points = None if points is None else points[None]
         return self._reasons_for(np.frombuffer(parts)[None], (floor, ceiling), points)[0]
 
     @memoized
-    def _known_reasons(self, block: int) -> list[Sides]:
-        table, rows = self.pillar.table, slice(block * ROWS_AT_ONCE, (block + 1) * ROWS_AT_ONCE)
+    def _reasons_of_block(self, block: int) -> list[Sides]:
+        table, start = self.pillar.table, block * UNITS_IN_A_BLOCK
+        rows = slice(start, start + UNITS_IN_A_BLOCK)
         points = self._known_points[rows] if self.scoring else None
         return self._reasons_for(table.values[rows], (table.low[rows], table.low[rows]), points)
 

@@ -120,13 +120,13 @@ class UnitFacts:
     @cached_property
     def drags(self) -> list[int]:
         """Returns the criteria that hold the unit back, the worst first. It takes a formula."""
-        drivers = self.formula.telling(Kind.AT_MOST).criteria if self.formula else ()
+        drivers = self.formula.drivers_or_nearest(Kind.AT_MOST).criteria if self.formula else ()
         return [driver.criterion for driver in drivers]
 
     @cached_property
     def lifts(self) -> list[int]:
         """Returns the criteria that lift the unit and do not hold it back, the best first."""
-        drivers = self.formula.telling(Kind.AT_LEAST).criteria if self.formula else ()
+        drivers = self.formula.drivers_or_nearest(Kind.AT_LEAST).criteria if self.formula else ()
         if not (self.formula and drivers):
             return []
         gains, least = self.formula.gains(Kind.AT_LEAST), SLIGHT_GAIN * drivers[0].points

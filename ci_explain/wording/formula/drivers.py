@@ -11,8 +11,8 @@ from ci_explain.wording.unit.highlights import HighlightWording
 
 SIDES = ("lifts", "holds_back")
 DRAGS_NAMED = 2
-PLAIN_LOSS = 0.25
-"""A loss with this share of the largest is plain to see in the figure, so a lift must own to it."""
+VISIBLE_LOSS = 0.25
+"""If a lift loses this share of the largest loss in the figure, the text says that it trails."""
 
 
 def named_drivers(facts: UnitFacts, kind: Kind) -> list[int]:
@@ -38,7 +38,7 @@ def driver_sentences(
     words, say, facts = highlights.words, highlights.say, highlights.facts
     formula = facts.formula
     assert formula
-    largest = formula.telling(kind).criteria[0]
+    largest = formula.drivers_or_nearest(kind).criteria[0]
     first, *others = highlights.named([highlights.place(j) for j in named])
     slots = {"unit": name, "criterion": first, "peers": peers(facts, kind)}
     if kind is Kind.AT_MOST:
@@ -56,7 +56,7 @@ def driver_sentences(
 
 
 def _loses_much_above(formula: FormulaFacts, criterion: int) -> bool:
-    drags = formula.telling(Kind.AT_MOST).criteria
+    drags = formula.drivers_or_nearest(Kind.AT_MOST).criteria
     if not drags or formula.is_first:
         return False
-    return -formula.gains(Kind.AT_MOST)[criterion] >= PLAIN_LOSS * drags[0].points
+    return -formula.gains(Kind.AT_MOST)[criterion] >= VISIBLE_LOSS * drags[0].points

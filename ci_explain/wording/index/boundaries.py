@@ -51,8 +51,8 @@ class BoundaryWording:
 
     def __call__(self, boundary: Boundary) -> BoundaryText:
         say = self.say
-        form, slots = self.rules.form(Kind.AT_LEAST, boundary.level, boundary.bound)
-        summary, reasons = say(f"summary.{form}", **slots), (*boundary.floors, *boundary.ceilings)
+        summary = self.rules.summary(Kind.AT_LEAST, boundary.level, boundary.bound)
+        reasons = (*boundary.floors, *boundary.ceilings)
         coverage = say(
             "boundary.meet_all" if boundary.covered == boundary.above > 1 else "boundary.meet",
             len(boundary.floors),

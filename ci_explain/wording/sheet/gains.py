@@ -50,7 +50,7 @@ def gains_figure(peers: PeerGroupWording, facts: UnitFacts) -> GainsFigure | Non
     lines.sort(key=lambda line: -line[1])
     if rest := [j for j in largest if j not in shown]:
         lines.append((say("gains.rest", len(rest)), float(gains[rest].sum())))
-    drivers = formula.telling(kind).criteria
+    drivers = formula.drivers_or_nearest(kind).criteria
     places = max(rounded_points(words, driver.points)[1] for driver in drivers)
     longest = max(abs(points) for _, points in lines)
     bars = []
